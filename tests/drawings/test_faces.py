@@ -352,6 +352,20 @@ def test_lettering_as_closed_shapes_is_asked_about(tmp_path, text):
     assert "lettering" in " ".join(read_drawing(saved(document, tmp_path)).warnings)
 
 
+@pytest.mark.parametrize("text", ["", "TOP"])
+def test_trimmed_chevrons_are_no_lettering_and_hide_none(tmp_path, text):
+    document, space = new_dxf()
+    add_box(space, 0, 0, 250, 240)
+    for number, leg in enumerate([25] * 4 + [19, 22, 16]):
+        x, y = 35 + 60 * (number % 4), 40 + 60 * (number // 4)
+        middle = shapely.LineString([(x - 25, y - 15), (x, y), (x + leg, y - 0.6 * leg)])
+        add_polyline(space, middle.buffer(4, cap_style="flat", join_style="mitre").exterior.coords)
+    for letter in TextPath((100, 180), text, size=14).to_polygons() if text else ():
+        add_polyline(space, letter.tolist()[:-1])
+    warnings = read_drawing(saved(document, tmp_path)).warnings
+    assert any("lettering" in warning for warning in warnings) == bool(text)
+
+
 @pytest.mark.parametrize(
     ("slots", "asks"),
     [

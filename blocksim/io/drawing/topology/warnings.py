@@ -16,6 +16,8 @@ from blocksim.io.drawing.topology.rings import Ring
 from blocksim.limits import RELATIVE_NOISE
 
 _KIND = attrgetter("layer", "aside")
+_SAME_BREADTH = 0.2
+"""Mean breadths within this share are alike. It clears 54 layouts of chevrons round grip holes."""
 
 
 def report_shapes(family: list[Ring], log: Linework) -> None:
@@ -63,7 +65,12 @@ def _letters(rings: list[Ring], outline: Ring) -> list[Ring]:
         return []
     forms = np.log(np.column_stack([areas[odd], lengths[odd]]))
     alike = np.isfinite(KDTree(forms).query(forms, k=4, distance_upper_bound=0.05)[0]).sum(axis=1)
-    odd, forms, alike = odd[alike < 4], forms[alike < 4], alike[alike < 4]
+    # A bent slot that was trimmed has a form of its own, but the breadth of the whole ones.
+    is_slot = is_crooked.copy()
+    is_slot[odd[alike < 4]] = False
+    breadths = np.log(areas / lengths)[:, None]
+    is_rare = (alike < 4) & (KDTree(breadths[is_slot]).query(breadths[odd])[0] > _SAME_BREADTH)
+    odd, forms, alike = odd[is_rare], forms[is_rare], alike[is_rare]
     first, second = shapely.STRtree(polygons[odd]).query(polygons[odd], "dwithin", heights[odd])
     offsets = np.abs(boxes[odd[first]] - boxes[odd[second]]) / heights[odd[first], None]
     in_row = np.minimum(offsets[:, 1::2].max(axis=1), offsets[:, ::2].max(axis=1)) < 0.35
