@@ -2,13 +2,11 @@
 
 import argparse
 import re
-from pathlib import Path
 from typing import Any
 
 from blocksim.cli import console, options
 from blocksim.cli.outputs import check_outputs, finish
 from blocksim.cli.settings import refuse_rival
-from blocksim.errors import InputError
 from blocksim.limits import MAX_DECLARED_MATERIALS, MAX_DECLARED_MORTARS
 
 _LISTS = {
@@ -64,11 +62,8 @@ def run(args: argparse.Namespace) -> int:
         changes |= {"block.material": "skeleton", "materials.skeleton": {"conductivity": first}}
     case = options.solvable_case(source, changes)
     with Progress() as progress:
-        progress.begin(Path(source.label).name)
-        try:
+        with progress.solving(source.label):
             declaration = declare(case, args.tolerance)
-        except InputError as error:
-            raise error.within(source.label) from None
         # The files come first, so that a reader that closes the pipe early does not cost them.
         if args.csv:
             declaration.write_csv(args.csv)

@@ -1,7 +1,6 @@
 """`blocksim dynamic`: the periodic response of one case, and its files."""
 
 import argparse
-from pathlib import Path
 
 from blocksim.cli import console, options
 from blocksim.cli.outputs import check_outputs, finish
@@ -65,13 +64,9 @@ def run(args: argparse.Namespace) -> int:
 
         frames_folder(args.pvd)
     case = options.solvable_case(source, changes)
-    with Progress() as progress:
-        progress.begin(Path(source.label).name)
-        try:
-            response = dynamic(case, args.period, args.tolerance)
-            figure = response.plot() if args.plot else None
-        except InputError as error:
-            raise error.within(source.label) from None
+    with Progress() as progress, progress.solving(source.label):
+        response = dynamic(case, args.period, args.tolerance)
+        figure = response.plot() if args.plot else None
     # The files come first, so that a reader that closes the pipe early does not cost them.
     if figure:
         from blocksim.io.plots import save_figure

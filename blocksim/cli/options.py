@@ -193,9 +193,6 @@ def solved(cases: Sequence[tuple["CaseSource", "Case"]], tolerance: float) -> li
     results = []
     with Progress() as progress:
         for source, case in cases:
-            progress.begin(Path(source.label).name)
-            try:
+            with progress.solving(source.label):
                 results.append(solve(case, tolerance))
-            except InputError as error:
-                raise error.within(source.label) from None
     return results

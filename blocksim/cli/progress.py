@@ -5,10 +5,14 @@ import os
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
 from blocksim.cli import console
+from blocksim.errors import InputError
 from blocksim.io.display.terminal import printable
 
 if TYPE_CHECKING:
@@ -58,6 +62,15 @@ class Progress(logging.Handler):
             self._case, self._stage, self._mesh = case, "", ""
             self._show()
 
+    @contextmanager
+    def solving(self, label: str) -> Iterator[None]:
+        """Name the case that the block solves, in the progress and in any InputError."""
+        self.begin(Path(label).name)
+        try:
+            yield
+        except InputError as error:
+            raise error.within(label) from None
+
     def emit(self, record: logging.LogRecord) -> None:
         message = record.getMessage()
         words = message[:1].lower() + message[1:]
@@ -81,7 +94,7 @@ class Progress(logging.Handler):
         if self._spinner:
             [task] = self._spinner.task_ids
             self._spinner.update(task, description=printable(text), refresh=True)
-        elif self._stage and not self._quiet:
+        elif (self._stage or self._mesh) and not self._quiet:
             console.tell(f"progress: {text}")
 
 

@@ -4,7 +4,6 @@ import argparse
 
 from blocksim.cli import console, options
 from blocksim.cli.outputs import check_outputs, finish
-from blocksim.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +22,7 @@ exit status: 0 solved, 2 bad input, 3 tolerance or convergence not reached"""
 
 
 def run(args: argparse.Namespace) -> int:
+    from blocksim.cli.progress import Progress
     from blocksim.io.display.sensitivity import sensitivity_summary
     from blocksim.sensitivities import sensitivity
 
@@ -30,10 +30,8 @@ def run(args: argparse.Namespace) -> int:
     outputs = {"--plot": args.plot}
     check_outputs(outputs, source.files(changes))
     case = options.solvable_case(source, changes)
-    try:
+    with Progress() as progress, progress.solving(source.label):
         found = sensitivity(case, args.tolerance)
-    except InputError as error:
-        raise error.within(source.label) from None
     if args.plot:
         from blocksim.io.plots import save_figure
 

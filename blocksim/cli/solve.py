@@ -1,7 +1,6 @@
 """`blocksim solve`: solve one case, print the result and write its files."""
 
 import argparse
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from blocksim.cli import console, options
@@ -97,6 +96,5 @@ def _models(result: "Result", label: str) -> list["ModelFigures"]:
     from blocksim.cli.progress import Progress
     from blocksim.solver.analyses.model_comparison import compare_models
 
-    with Progress() as progress:
-        progress.begin(Path(label).name)
+    with Progress() as progress, progress.solving(label):
         return compare_models(result, result.tolerance)

@@ -64,6 +64,20 @@ def test_a_long_solve_leaves_the_json_clean(command, timers, monkeypatch):
     )
 
 
+@pytest.mark.parametrize(
+    ("command", "function", "line"),
+    [
+        ("dynamic", "blocksim.response.dynamic", "solving the swing on "),
+        ("sensitivity", "blocksim.sensitivities.sensitivity", "the block and its adjoint"),
+    ],
+)
+def test_other_analyses_show_their_progress(command, function, line, timers, monkeypatch):
+    analyse = getattr(blocksim, command)
+    monkeypatch.setattr(function, lambda *given: timers[0]() or analyse(*given))
+    outcome = run(command, "staggered", "--tolerance", 0.05, "--json")
+    assert outcome.json and f"progress: staggered: {line}" in outcome.err
+
+
 def test_a_terminal_gets_a_spinner_that_ctrl_c_removes(timers, monkeypatch):
     class Terminal(io.StringIO):
         def isatty(self):

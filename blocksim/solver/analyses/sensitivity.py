@@ -1,5 +1,6 @@
 """From a block's derivatives to figures in a maker's terms."""
 
+import logging
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,6 +16,8 @@ from blocksim.solver.analyses.warnings import convergence_warnings, material_war
 from blocksim.solver.field import NodalFields
 from blocksim.solver.sensitivity_figures import Effect, HoleWall, SensitivityFigures
 
+_log = logging.getLogger("blocksim")
+
 _DIE_WEAR = 0.0005
 """m."""
 _CONDUCTIVITY, _MOISTURE, _EMISSIVITY = 0.05, 0.01, 0.05
@@ -28,6 +31,7 @@ _ODD_EMISSIVITY = 0.1234567
 
 def sensitivity_figures(case: Case, tolerance: float) -> SensitivityFigures:
     """Of the bare block."""
+    _log.info("The block and its adjoint")
     found = differentiate(case, tolerance)
     edges, unconverged = found.edges(), convergence_warnings(found.steady, tolerance)
     # Some walls gain what others lose. Where little is left, the same error counts for more.
@@ -35,6 +39,7 @@ def sensitivity_figures(case: Case, tolerance: float) -> SensitivityFigures:
     allowed = _GROWTH_ERROR * tolerance * abs(edges.growth.sum())
     if error > 1.5 * allowed and not unconverged:
         closer = found.steady.half_width * max(allowed / error, 1 / _MOST_TIGHTENING)
+        _log.info("Again on a finer mesh, for the growth of the webs")
         found = differentiate(case, closer)
         edges = found.edges()
     steady, section = found.steady, found.steady.coupling.medium.section
