@@ -1,4 +1,4 @@
-"""The kinds of array that every part passes around."""
+"""The kinds of array that every part passes around, and a few operations on them."""
 
 from typing import Any
 
@@ -26,6 +26,11 @@ def sums_by(index: IntArray, values: ScalarArray, size: int = 0) -> ScalarArray:
 def without_underflow(values: ScalarArray) -> ScalarArray:
     """Coordinates that are all but 0 as 0. GEOS's quadtree never ends on subnormal lengths."""
     return (values + _TINY) - _TINY if values.dtype.kind == "f" else (values + _SPECK) - _SPECK
+
+
+def nearest_share(offset: ComplexArray, step: ComplexArray) -> FloatArray:
+    """Where on the segment from 0 to `step` the point nearest to `offset` lies, from 0 to 1."""
+    return ((offset * step.conj()).real / (np.abs(step) ** 2 + 1e-300)).clip(0, 1)
 
 
 def ranges(starts: IntArray, stops: IntArray) -> tuple[IntArray, IntArray]:

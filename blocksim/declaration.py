@@ -12,7 +12,7 @@ from blocksim.model.case import DEFAULT_TOLERANCE, Case
 from blocksim.model.declaring.variants import with_declare_keys
 from blocksim.response import Response, dynamic
 from blocksim.result import check_case, check_tolerance
-from blocksim.solver.analyses.declared import declared_values, new_warnings
+from blocksim.solver.analyses.declared import declared_values, declared_warnings
 from blocksim.solver.analyses.declared_values import DeclaredValues
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class Declaration(DeclaredValues):
         if isinstance(periodic, str):
             write_text(path, data_sheet_html(self, periodic, self.warnings))
             return [f"The data sheet has no periodic figures. {periodic}"]
-        warnings = new_warnings(periodic.warnings, self.warnings)
+        warnings = declared_warnings(periodic.warnings, self.warnings)
         write_text(path, data_sheet_html(self, periodic, [*warnings, *self.warnings]))
         return warnings
 

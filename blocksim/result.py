@@ -17,7 +17,7 @@ from blocksim.solver.analyses.block import solve_section
 from blocksim.solver.analyses.pixel_error import pixel_warnings
 from blocksim.solver.analyses.rule_warnings import ABOUT_PLATES
 from blocksim.solver.analyses.wall import solve_wall
-from blocksim.solver.analyses.warnings import wall_warnings
+from blocksim.solver.analyses.warnings import new_warnings
 from blocksim.solver.solution import Solution
 
 if TYPE_CHECKING:
@@ -320,6 +320,6 @@ def solve(case: Case, tolerance: float = DEFAULT_TOLERANCE) -> Result:
         wall, of_wall = solve_wall(case, case.wall, float(tolerance))
         if any(text.startswith(ABOUT_PLATES) for text in solution.warnings):
             of_wall = [text for text in of_wall if not text.startswith(ABOUT_PLATES)]
-        warnings += wall_warnings(of_wall, warnings if wall.converged else [])
+        warnings += new_warnings(of_wall, warnings if wall.converged else [], "Wall: ")
         keys |= {"wall": wall, "converged": solution.converged and wall.converged}
     return Result(**keys)

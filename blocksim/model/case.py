@@ -14,7 +14,7 @@ from blocksim.limits import MAX_SHAPES, RELATIVE_NOISE
 from blocksim.model.dotted_keys import value_at, with_changes
 from blocksim.model.geometry.circles import perimeter_error, polygon_error, sides_for
 from blocksim.model.geometry.course import lay_course, with_holes
-from blocksim.model.geometry.outline import block_holds, outline_of, overall_size
+from blocksim.model.geometry.outline import block_holds, is_shaped, outline_of, overall_size
 from blocksim.model.geometry.overlay import compose_section
 from blocksim.model.geometry.patches import Ends, Patch, lay_out
 from blocksim.model.geometry.section import Section
@@ -399,7 +399,7 @@ class Case(Spec):
                 "it is broad; are both sizes in the same unit?"
             )
         ends: Ends = "periodic" if self.block.ends == "periodic" else "adiabatic"
-        if self.block.has_outline and not outline_of(self.block).is_rectangle:
+        if is_shaped(self.block):
             ends = "shaped"
         return lay_out(shapes, size, self.units, self.air.emissivity, noise, sides, ends)
 

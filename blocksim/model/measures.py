@@ -11,7 +11,7 @@ from blocksim.model.case import Case
 from blocksim.model.geometry.boxes import neighbour_pairs, overlapping_boxes
 from blocksim.model.geometry.circles import FEWEST_SIDES
 from blocksim.model.geometry.noding import polygon_parts, ring_segments
-from blocksim.model.geometry.outline import outline_of
+from blocksim.model.geometry.outline import is_shaped, outline_of
 from blocksim.model.geometry.overlay import REACH
 from blocksim.model.geometry.patches import offsets_of
 from blocksim.model.geometry.periodic import periodic_images, unwrapped_shapes, wrapped
@@ -86,7 +86,7 @@ def measure(case: Case) -> Measures:
     """
     section = case.section()
     size = np.array([section.width, section.thickness])
-    shaped = _is_shaped(case)
+    shaped = is_shaped(case.block)
     holes, endless = _whole_holes(case)
     filled = section.areas[section.material_index != 0].sum()
     web = shell = None
@@ -183,14 +183,10 @@ def _tidy(value: float) -> float:
     return round(max(float(value), 0.0), 9)
 
 
-def _is_shaped(case: Case) -> bool:
-    return case.block.has_outline and not outline_of(case.block).is_rectangle
-
-
 def _whole_holes(case: Case) -> tuple[Polygons, BoolArray | None]:
     """The holes, m; and whether each is endless, where they are those of a periodic pattern."""
     # The gaps that a shaped outline leaves in its joints are no holes: they have no shell.
-    section = case.drawn_section(_DRAWN_SIDES) if _is_shaped(case) else case.section()
+    section = case.drawn_section(_DRAWN_SIDES) if is_shaped(case.block) else case.section()
     holes = _holes(section)
     if section.periodic and len(holes):
         return unwrapped_shapes(holes, section.width, section.noise)

@@ -12,7 +12,7 @@ from blocksim.model.measures import measure
 from blocksim.model.warnings import case_warnings
 from blocksim.solver.analyses.block import solve_section
 from blocksim.solver.analyses.wall import wall_u_value
-from blocksim.solver.analyses.warnings import wall_warnings
+from blocksim.solver.analyses.warnings import new_warnings
 from blocksim.study.columns import OF_BLOCK, SOLVED, WALL_U, Row, bounds_of
 from blocksim.study.running import Failure, Runner
 from blocksim.study.settings import NO_DENSITY, Limit
@@ -111,7 +111,7 @@ class Task:
             wall = wall_u_value(case, self.tolerance)
             row["converged"] &= bool(wall.converged)
             row |= _bounded(WALL_U, wall.u_value, wall.u_value_bounds)
-            warnings += wall_warnings(wall.warnings, warnings if wall.converged else [])
+            warnings += new_warnings(wall.warnings, warnings if wall.converged else [], "Wall: ")
         if not row["converged"]:
             row["error"] = "not converged: the figures are the best that were reached"
         return row | {"warnings": " ".join(warnings)}

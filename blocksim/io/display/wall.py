@@ -15,7 +15,7 @@ from blocksim.io.display.figures import (
     humidity_text,
     temperature_text,
 )
-from blocksim.model.geometry.outline import outline_of
+from blocksim.model.geometry.outline import is_shaped
 from blocksim.solver.mesh.plan import plan_of
 from blocksim.solver.solution import MouldResult, Solution, WallResult
 
@@ -84,7 +84,7 @@ def _causes(block: Solution) -> list[str]:
     case = block.case
     head, bed = (case.wall.head_joint, case.wall.bed_joint) if case.wall else (None, None)
     # A head joint of no width still fills the pockets of an outline.
-    upright = head and (head.width or not outline_of(case.block).is_rectangle)
+    upright = head and (head.width or is_shaped(case.block))
     causes = ["joints"] if upright or (bed and (bed.thickness or bed.intrusion)) else []
     causes += ["lid"] if bed and bed.lid else []
     return [*causes, "ends"] if causes and ends_matter(block) else causes

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from blocksim.model.case import Case
-from blocksim.model.geometry.outline import outline_of
+from blocksim.model.geometry.outline import is_shaped
 from blocksim.model.materials import Material, find_material
 from blocksim.model.tables.wall import BedJoint, HeadJoint, Span
 
@@ -44,4 +44,4 @@ def solved_spans(case: Case, key: str, joint: HeadJoint | BedJoint) -> list[Span
     if isinstance(joint, BedJoint):
         return [span for span in spans if joint.thickness or (span.is_mortar and joint.intrusion)]
     # A head joint of no width still fills the pockets of an outline.
-    return spans if joint.width or not outline_of(case.block).is_rectangle else []
+    return spans if joint.width or is_shaped(case.block) else []

@@ -82,6 +82,12 @@ def circle_rings(
     return rings
 
 
+def enclosing_ring(sides: int) -> FloatArray:
+    """(sides, 2): the regular polygon round the unit circle, with a side square to the x axis."""
+    angles = (np.arange(sides) + 0.5) * 2 * math.pi / sides
+    return np.column_stack([np.cos(angles), np.sin(angles)]) / math.cos(math.pi / sides)
+
+
 def _unit_ring(sides: int, inscribed: bool) -> FloatArray:
     """The regular polygon that is inscribed in the unit circle, or else has its area."""
     step = 2 * math.pi / sides

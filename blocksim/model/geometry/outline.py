@@ -107,6 +107,11 @@ def outline_of(block: Block) -> Outline:
     return Outline(box, np.empty(0, object), block.width, block.thickness)
 
 
+def is_shaped(block: Block) -> bool:
+    """Whether a block's edge is anything but a rectangle."""
+    return block.has_outline and not outline_of(block).is_rectangle
+
+
 @lru_cache(maxsize=4)
 def _outline_from_text(text: str) -> Outline:
     """Cached, so that the pitch is found once for all the sections of a block."""

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from blocksim.errors import InputError
+from blocksim.model.geometry.outline import is_shaped
 from blocksim.model.geometry.section import Polygons
 from blocksim.model.layouts.cutting import overlaps
 from blocksim.model.layouts.layout import Layout
@@ -47,7 +48,7 @@ def layout_shapes(layout: Layout, site: Site) -> Labelled:
     if not _keeps_clear(layout, site):
         holes = _holes(layout, site, drawn, [], False)
         # To leave the outline would be an error, so to keep clear changes no valid case.
-        if layout.keep_clear is False or not site.is_shaped or _stay_within(holes, site):
+        if layout.keep_clear is False or not is_shaped(site.block) or _stay_within(holes, site):
             return grips + holes
     return grips + _holes(layout, site, drawn, _in_the_way(layout, site, drawn), True)
 
@@ -126,7 +127,7 @@ def _holes(
     size = site.block.width, site.block.thickness
     pattern = PATTERNS[layout.kind](layout, *(size[::-1] if turned else size))
     trimmer, grip_area = None, 0.0
-    if layout.slants or grips or others or (with_outline and site.is_shaped):
+    if layout.slants or grips or others or (with_outline and is_shaped(site.block)):
         obstacles = site.obstacles([*grips, *others], with_outline)
         trimmer = Trimmer(pattern, obstacles.turned() if turned else obstacles)
     if grips and layout.void_fraction:

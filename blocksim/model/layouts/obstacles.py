@@ -1,6 +1,5 @@
 """What a pattern keeps away from, and the zones round it that its holes must not enter."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,6 +7,7 @@ import numpy as np
 import shapely
 
 from blocksim.arrays import FloatArray
+from blocksim.model.geometry.circles import enclosing_ring
 from blocksim.model.geometry.section import Polygons
 
 _ZONE_SIDES = 64
@@ -49,8 +49,7 @@ class Obstacles(NamedTuple):
 
 def polygons_round(x: FloatArray, y: FloatArray, radius: FloatArray) -> Polygons:
     """Regular polygons that enclose circles, and touch them where they reach furthest in x or y."""
-    angles = (np.arange(_ZONE_SIDES) + 0.5) * 2 * math.pi / _ZONE_SIDES
-    ring = np.column_stack([np.cos(angles), np.sin(angles)]) / math.cos(math.pi / _ZONE_SIDES)
+    ring = enclosing_ring(_ZONE_SIDES)
     return shapely.polygons(np.column_stack([x, y])[:, None] + radius[:, None, None] * ring)
 
 

@@ -10,7 +10,7 @@ import shapely
 
 from blocksim.arrays import BoolArray, FloatArray
 from blocksim.errors import InputError
-from blocksim.model.geometry.outline import Outline, outline_of
+from blocksim.model.geometry.outline import Outline, is_shaped, outline_of
 from blocksim.model.geometry.patches import Patch, offsets_of
 from blocksim.model.geometry.section import Polygons
 from blocksim.model.layouts.obstacles import Obstacles
@@ -49,11 +49,6 @@ class Site:
         """The block's edge."""
         return outline_of(self.block)
 
-    @property
-    def is_shaped(self) -> bool:
-        """Whether the block is anything but a rectangle."""
-        return self.block.has_outline and not self.outline.is_rectangle
-
     @cached_property
     def holes(self) -> list[Given]:
         """The cavities, those of the outline, and the inserts of another material."""
@@ -80,11 +75,11 @@ class Site:
         circles = np.vstack(
             [np.empty((0, 3)), *(each.circles for each in given if each.circles is not None)]
         )
-        if self.block.ends == "periodic" and not self.is_shaped:
+        if self.block.ends == "periodic" and not is_shaped(self.block):
             shifts = self.block.width * np.array([[-1, 0, 0], [0, 0, 0], [1, 0, 0]])
             circles = (circles + shifts[:, None]).reshape(-1, 3)
             polygons = joined([shapely.transform(polygons, step[:2].__add__) for step in shifts])
-        outline = self.outline.shell if with_outline and self.is_shaped else None
+        outline = self.outline.shell if with_outline and is_shaped(self.block) else None
         return Obstacles(shapely.get_parts(polygons), circles, outline)
 
     def within(self, shapes: Polygons, holes: Polygons) -> BoolArray:

@@ -15,10 +15,7 @@ from blocksim.solver.adapt import adapt
 from blocksim.solver.analyses.radiant import solve_radiant
 from blocksim.solver.analyses.rule_warnings import rule_warnings
 from blocksim.solver.analyses.steady import SteadyState
-from blocksim.solver.analyses.warnings import (
-    convergence_warnings,
-    material_warnings,
-)
+from blocksim.solver.analyses.warnings import convergence_warnings, material_warnings
 from blocksim.solver.bounds.bracket import Bounds, Bracket
 from blocksim.solver.bounds.indicator import error_indicator
 from blocksim.solver.elements.boundary import Boundary
@@ -92,17 +89,14 @@ def solve_section(
     u_value = bracket.u_value(bracket.middle)
     means = 1 - inside * u_value, outside * u_value
     theta = bracket.with_estimated_flow(bracket.theta, bracket.space.vertices)
-    temperature = medium.difference * theta
-    temperature[: bracket.space.vertices] += medium.outside
     flow = u_value * medium.difference * bracket.width
-    airs = case.inside.temperature, case.outside.temperature
     nodal = NodalFields(
         bracket.space,
         plan.mirror,
-        temperature,
+        medium.nodal_temperature(theta, bracket.space.vertices),
         bracket.stream * flow,
         bracket.cell_means(bracket.conductivity),
-        (min(airs), max(airs)),
+        medium.air_range,
     )
     extremes = _face_extremes(bracket, theta)
     surfaces = [
@@ -143,7 +137,7 @@ def solve_section(
             *unconverged,
             *section.warnings,
             *rule_warnings(case, steady),
-            *material_warnings(section, nodal),
+            *material_warnings(section, nodal.space.mesh, nodal.temperature, nodal.limits),
         ],
         case=case,
         section=section,

@@ -25,7 +25,7 @@ from blocksim.solver.analyses.declared_values import (
 )
 from blocksim.solver.analyses.pixel_error import pixel_warnings
 from blocksim.solver.analyses.wall import wall_u_value
-from blocksim.solver.analyses.warnings import wall_warnings
+from blocksim.solver.analyses.warnings import new_warnings
 from blocksim.solver.solution import Solution
 
 _log = logging.getLogger("blocksim")
@@ -105,7 +105,7 @@ class _Solves:
             self.failures.append(f"{label}: {texts.pop(0)}")
         if not self._done and isinstance(solved, Solution):
             texts += pixel_warnings(solved)
-        self.warnings += new_warnings(texts, self.warnings)
+        self.warnings += declared_warnings(texts, self.warnings)
         return _Solved(
             _Bounded(float(solved.lambda_eq), _floats(solved.lambda_eq_bounds)),
             _Bounded(float(solved.u_value), _floats(solved.u_value_bounds)),
@@ -155,10 +155,10 @@ def declared_values(given: Case, tolerance: float) -> DeclaredValues:
     )
 
 
-def new_warnings(texts: list[str], known: list[str]) -> list[str]:
-    """Those of a solve's warnings that differ from every known one in more than their figures."""
+def declared_warnings(texts: list[str], known: list[str]) -> list[str]:
+    """A solve's new warnings. Advice to use radiosity says that declared values cannot."""
     texts = [text + _BY_SOLVE_ONLY * ('"radiosity"' in text) for text in texts]
-    return [text.removeprefix("Wall: ") for text in wall_warnings(texts, known)]
+    return new_warnings(texts, known)
 
 
 def _conductivities(case: Case, scope: Scope) -> Hashable:

@@ -7,6 +7,7 @@ import numpy as np
 
 from blocksim.arrays import FloatArray
 from blocksim.model.case import Case
+from blocksim.model.geometry.section import Section
 from blocksim.physics.layers import Admittances
 from blocksim.solver.analyses.block import conditions_of
 from blocksim.solver.analyses.dynamic import Swing, solve_swing
@@ -93,7 +94,7 @@ def periodic_figures(case: Case, period: float, tolerance: float) -> PeriodicFig
             *_of_the_figures(wall, errors[2] if faint else None),
             *section.warnings,
             *rule_warnings(case, steady),
-            *material_warnings(section, _on_slices(swing)),
+            *_of_the_materials(swing, section),
         ],
         case=case,
         _admittances=partial(_at_periods, case, swing, period),
@@ -149,17 +150,16 @@ def _mean_temperature(swing: Swing) -> tuple[FloatArray, tuple[float, float]]:
     """°C as the elements hold it, and the two airs' in rising order."""
     bracket, medium = swing.harmonic.steady.bracket, swing.harmonic.steady.coupling.medium
     plan = bracket.prisms.plan if isinstance(bracket, PrismBracket) else bracket.space
-    temperature = medium.difference * bracket.with_estimated_flow(bracket.theta, plan.vertices)
-    temperature[..., : plan.vertices] += medium.outside
-    return temperature, medium.air_range
+    theta = bracket.with_estimated_flow(bracket.theta, plan.vertices)
+    return medium.nodal_temperature(theta, plan.vertices), medium.air_range
 
 
-def _on_slices(swing: Swing) -> NodalFields:
+def _of_the_materials(swing: Swing, section: Section) -> list[str]:
     bracket = swing.harmonic.steady.bracket
     temperature, limits = _mean_temperature(swing)
     if isinstance(bracket, PrismBracket):
         temperature = bracket.prisms.on_slices(temperature)
-    return NodalFields(bracket.space, None, temperature, np.empty(0), np.empty(0), limits)
+    return material_warnings(section, bracket.space.mesh, temperature, limits)
 
 
 def _wave_field(swing: Swing) -> WaveField:

@@ -13,7 +13,6 @@ from blocksim.solver.analyses.block import conditions_of
 from blocksim.solver.analyses.derivatives import Derivatives, Edges, conductivity_key, differentiate
 from blocksim.solver.analyses.rule_warnings import rule_warnings
 from blocksim.solver.analyses.warnings import convergence_warnings, material_warnings
-from blocksim.solver.field import NodalFields
 from blocksim.solver.sensitivity_figures import Effect, HoleWall, SensitivityFigures
 
 _log = logging.getLogger("blocksim")
@@ -42,8 +41,9 @@ def sensitivity_figures(case: Case, tolerance: float) -> SensitivityFigures:
         _log.info("Again on a finer mesh, for the growth of the webs")
         found = differentiate(case, closer)
         edges = found.edges()
-    steady, section = found.steady, found.steady.coupling.medium.section
-    lambda_eq = steady.bracket.middle
+    steady, bracket, medium = found.steady, found.steady.bracket, found.steady.coupling.medium
+    section, lambda_eq = medium.section, bracket.middle
+    temperature = medium.nodal_temperature(bracket.theta, bracket.space.vertices)
     effects = [*_effects(case, found, edges)]
     return SensitivityFigures(
         name=case.name,
@@ -61,7 +61,7 @@ def sensitivity_figures(case: Case, tolerance: float) -> SensitivityFigures:
             *unconverged,
             *section.warnings,
             *rule_warnings(case, steady),
-            *material_warnings(section, _temperatures(found)),
+            *material_warnings(section, bracket.space.mesh, temperature, medium.air_range),
         ],
         case=case,
         section=section,
@@ -138,9 +138,3 @@ def _walls(section: Section, edges: Edges, lambda_eq: float) -> tuple[HoleWall, 
             [0, *stops], stops, *np.array(columns).tolist(), strict=False
         )
     )
-
-
-def _temperatures(found: Derivatives) -> NodalFields:
-    bracket, medium = found.steady.bracket, found.steady.coupling.medium
-    temperature = medium.temperature(bracket.theta[: bracket.space.vertices])
-    return NodalFields(bracket.space, None, temperature, np.empty(0), np.empty(0), medium.air_range)

@@ -10,12 +10,8 @@ from blocksim.model.masonry import stack_of
 from blocksim.solver.analyses.block import faces_of
 from blocksim.solver.analyses.rule_warnings import rule_warnings
 from blocksim.solver.analyses.stack import SolvedStack, solve_stack
-from blocksim.solver.analyses.warnings import (
-    convergence_warnings,
-    material_warnings,
-)
+from blocksim.solver.analyses.warnings import convergence_warnings, material_warnings
 from blocksim.solver.elements.prisms import sampled
-from blocksim.solver.field import NodalFields
 from blocksim.solver.wall_field import PrismFields, WallField, unfolded_wall
 
 _ON_SURFACE = np.linspace(0, 1, 9)
@@ -49,20 +45,13 @@ class StackedWall:
     def warnings(self) -> list[str]:
         """What a user should be told about the solve."""
         nodal, prisms = self._nodal(self._bracket.theta), self._bracket.prisms
-        on_slices = NodalFields(
-            prisms.slices,
-            None,
-            prisms.on_slices(nodal.temperature),
-            np.empty(0),
-            nodal.conductivity,
-            nodal.limits,
-        )
+        on_slices = prisms.on_slices(nodal.temperature)
         return [
             *self._unconverged,
             *([_TOO_LARGE] if self.solved.level_by_level else ()),
             *self.section.warnings,
             *rule_warnings(self._case, self._steady),
-            *material_warnings(nodal.stack.parts, on_slices),
+            *material_warnings(nodal.stack.parts, prisms.slices.mesh, on_slices, nodal.limits),
         ]
 
     @property
@@ -108,17 +97,14 @@ class StackedWall:
 
     def _nodal(self, theta: FloatArray) -> PrismFields:
         bracket, medium = self._bracket, self._steady.coupling.medium
-        temperature = medium.difference * theta
-        temperature[:, : bracket.prisms.plan.vertices] += medium.outside
         flow = self.u_value * medium.difference * bracket.width * bracket.prisms.upright.z[-1]
-        airs = self._case.inside.temperature, self._case.outside.temperature
         return PrismFields(
             self.solved.stack,
             bracket.prisms,
             bracket.flux_space,
             self.solved.mirror,
-            temperature,
+            medium.nodal_temperature(theta, bracket.prisms.plan.vertices),
             flow * bracket.crossed,
             bracket.cell_means(bracket.conductivity),
-            (min(airs), max(airs)),
+            medium.air_range,
         )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from blocksim.arrays import ComplexArray, FloatArray, IntArray, sums_by
+from blocksim.arrays import ComplexArray, FloatArray, IntArray, nearest_share, sums_by
 from blocksim.model.geometry.boxes import overlapping_boxes
 from blocksim.model.geometry.noding import ring_segments
 from blocksim.model.geometry.section import Section
@@ -39,7 +39,7 @@ class Forces(NamedTuple):
         boxes = np.hstack([ends.min(axis=0), ends.max(axis=0)])
         point, edge = overlapping_boxes(np.tile(spots, 2), boxes, reach)
         step, offset = (end - start)[edge], self.points[point] - start[edge]
-        share = ((offset * step.conj()).real / (np.abs(step) ** 2 + 1e-300)).clip(0, 1)
+        share = nearest_share(offset, step)
         order = np.lexsort((np.abs(offset - share * step), point))
         nearest = order[np.diff(point[order], prepend=-1) > 0]
         edge, share, forces = edge[nearest], share[nearest], self.forces[point[nearest]]

@@ -2,12 +2,13 @@
 
 import re
 
+from blocksim.arrays import FloatArray
 from blocksim.errors import InputError
 from blocksim.model.geometry.section import Section
 from blocksim.model.materials.base import Constant
 from blocksim.solver.analyses.steady import SteadyState
 from blocksim.solver.bounds.bracket import Bounds
-from blocksim.solver.field import NodalFields
+from blocksim.solver.mesh.mesh import Mesh
 
 _FIGURES = re.compile(r"-?\d[\d.,]*")
 
@@ -29,15 +30,16 @@ def convergence_warnings(steady: SteadyState[Bounds], tolerance: float) -> list[
     return []
 
 
-def material_warnings(section: Section, nodal: NodalFields) -> list[str]:
-    """What each material has to say about the temperatures that it reached."""
-    mesh = nodal.space.mesh
+def material_warnings(
+    section: Section, mesh: Mesh, temperature: FloatArray, air_range: tuple[float, float]
+) -> list[str]:
+    """Each material's warnings about the temperatures that it reached at the vertices, °C."""
     warnings = []
     for index, (name, material) in enumerate(section.materials.items()):
         if isinstance(material, Constant):
             continue
         cells = mesh.cells[:, section.material_index[mesh.region] == index]
-        own = nodal.temperature[cells]
+        own = temperature[cells]
         if material.levels():
             y = mesh.points.imag[cells] - section.block_face
             own = own[:, material.moisture_at(y / section.unit).any(axis=0)]
@@ -45,7 +47,7 @@ def material_warnings(section: Section, nodal: NodalFields) -> list[str]:
             continue
         try:
             remarks = material.temperature_warnings(
-                max(float(own.min()), nodal.limits[0]), min(float(own.max()), nodal.limits[1])
+                max(float(own.min()), air_range[0]), min(float(own.max()), air_range[1])
             )
         except InputError as error:
             raise error.within(f"materials.{name}") from None
@@ -53,7 +55,7 @@ def material_warnings(section: Section, nodal: NodalFields) -> list[str]:
     return warnings
 
 
-def wall_warnings(of_wall: list[str], of_block: list[str]) -> list[str]:
-    """The wall's warnings, without those that differ from one of the block's in figures only."""
-    known = {_FIGURES.sub("", warning) for warning in of_block}
-    return [f"Wall: {warning}" for warning in of_wall if _FIGURES.sub("", warning) not in known]
+def new_warnings(warnings: list[str], known: list[str], prefix: str = "") -> list[str]:
+    """The warnings that differ from every known one in more than their figures, prefixed."""
+    wordings = {_FIGURES.sub("", text) for text in known}
+    return [prefix + text for text in warnings if _FIGURES.sub("", text) not in wordings]

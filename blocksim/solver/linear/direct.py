@@ -38,11 +38,6 @@ class Sparsity:
         if self.band <= WIDEST_BAND:
             self._slots = (self._low * self.band + self._reach).astype(np.intp)
 
-    @property
-    def banded(self) -> bool:
-        """Whether real matrices are factorised as a band."""
-        return self._slots is not None
-
     def factorise(self, entries: ScalarArray, fixed: IntArray, exact: bool = True) -> Factor:
         """The factor of the matrix in which the `fixed` unknowns have the identity's rows.
 

@@ -41,6 +41,8 @@ class Medium:
         self.outside = case.outside.temperature
         self.difference = case.inside.temperature - self.outside
         coldest, warmest = sorted((self.outside, case.inside.temperature))
+        self.air_range = coldest, warmest
+        """The colder and the warmer air, °C."""
         self.laws: dict[int, Law] = {}
         self.spreads: dict[int, float] = {}
         """For each law that also varies with y: the most that the field alone changes its log."""
@@ -103,15 +105,15 @@ class Medium:
         flux = 1 / (thickness / conductivity + sum(self._surfaces))
         return 1 - flux * self._surfaces[0], flux / conductivity
 
-    @property
-    def air_range(self) -> tuple[float, float]:
-        """The colder and the warmer air, °C."""
-        airs = self.outside, self.outside + self.difference
-        return min(airs), max(airs)
-
     def temperature(self, theta: FloatArray) -> FloatArray:
         """θ in °C."""
         return self.outside + self.difference * theta
+
+    def nodal_temperature(self, theta: FloatArray, vertices: int) -> FloatArray:
+        """θ in °C as the elements hold it: values at the `vertices`, and then differences."""
+        temperature = self.difference * theta
+        temperature[..., :vertices] += self.outside
+        return temperature
 
     def cavity_state(
         self, theta: FloatArray, slope: FloatArray | float, span: FloatArray | None = None

@@ -10,13 +10,14 @@ import shapely
 from blocksim.arrays import ComplexArray, FloatArray, ScalarArray
 from blocksim.errors import InputError
 from blocksim.model.case import Case
+from blocksim.model.geometry.circles import enclosing_ring
 from blocksim.model.geometry.outline import outline_of
 from blocksim.model.geometry.patches import offsets_of
 from blocksim.model.tables.shapes import Cavity, Insert
 from blocksim.model.tables.wkt import as_wkt, polygons_from_wkt
 
 _SIDES = 48
-_AROUND = np.exp(2j * np.pi * (np.arange(_SIDES) + 0.5) / _SIDES) / math.cos(math.pi / _SIDES)
+_AROUND = enclosing_ring(_SIDES) @ np.array([1, 1j])
 """A polygon round the unit circle, so that its clearances hold for the circle."""
 _FEW_CORNERS, _MOST_CORNERS = 8, 24
 _SLIGHT_TURN = math.radians(25)
@@ -104,7 +105,7 @@ class Holes(NamedTuple):
 def holes_of(case: Case, marks: Sequence[tuple[float, float]], narrowest: float) -> Holes:
     """`marks` lie within the holes to fix. Raises InputError for one that does not."""
     outline, tables = outline_of(case.block), case.to_dict()
-    drawn = [(Cavity(wkt=as_wkt(hole))) for hole in outline.holes]
+    drawn = [Cavity(wkt=as_wkt(hole)) for hole in outline.holes]
     if drawn:
         tables["block"]["outline"] = as_wkt(outline.shell)
     for key in ("layout", "cavities", "inserts"):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from blocksim.arrays import ComplexArray, FloatArray, IntArray, ranges, sums_by
+from blocksim.arrays import ComplexArray, FloatArray, IntArray, nearest_share, ranges, sums_by
 from blocksim.model.case import Case
 from blocksim.model.geometry.boxes import overlapping_boxes
 from blocksim.model.materials import find_material
@@ -219,7 +219,7 @@ def _nearest(
         points[rings.following[edge]] - points[edge],
         points[vertex] + shift - points[edge],
     )
-    share = ((offset * step.conj()).real / (np.abs(step) ** 2 + 1e-300)).clip(0, 1)
+    share = nearest_share(offset, step)
     return _Gaps(vertex, edge, share, offset - share * step)
 
 

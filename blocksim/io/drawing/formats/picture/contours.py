@@ -61,10 +61,6 @@ def corner_of(box: Box) -> complex:
     return complex(box[1].start, box[0].start)
 
 
-def middle_of(box: Box) -> complex:
-    return complex(box[1].start + box[1].stop, box[0].start + box[0].stop) / 2
-
-
 def widened(box: Box, margin: int, shape: tuple[int, ...]) -> Box:
     rows, columns = (
         slice(max(span.start - margin, 0), min(span.stop + margin, size))
