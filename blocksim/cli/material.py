@@ -54,7 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--columns", metavar="NAMES", help='the file\'s columns, as "moisture %%,conductivity"')
     add("--csv", metavar="FILE", help="write the table, or the fit's residuals, as CSV")
     add("--plot", metavar="FILE", help="draw the curve: .png, .svg or .pdf")
-    add("--json", action="store_true", help="print one JSON object")
+    add("--json", action="store_true", help="print one JSON object instead of text")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 from blocksim.cli import console
 from blocksim.cli.outputs import check_outputs, tell_written
-from blocksim.cli.workers import add_study_options
+from blocksim.cli.study_options import add_study_options
 from blocksim.errors import InputError
 
 if TYPE_CHECKING:
     from blocksim.study import Results
+
+_ENDINGS = {"--out": (".toml",), "--export": (".dxf", ".svg", ".wkt")}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -68,8 +70,8 @@ def run(args: argparse.Namespace) -> int:
     from blocksim.study.shape.optimum import ShapeOptimum
 
     study = Study.load(args.study)
-    if not args.out.lower().endswith(".toml"):
-        raise InputError(f"--out {args.out}: the winner is a case file; end the name in .toml")
+    # The other files are named after this one, so it is checked first.
+    check_outputs({"--out": args.out}, study.files, _ENDINGS)
     picture = args.plot or str(as_path(args.out).with_suffix(".png"))
     tables = {"--csv": args.csv, "--xlsx": args.xlsx}
     drawing, is_shape = args.export, study._settings.shape is not None
@@ -79,10 +81,8 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(
                 f"--out {args.out}: its drawing would replace {drawing}; choose another name"
             )
-    if drawing and drawing.lower().endswith(".toml"):
-        raise InputError(f"--export {drawing}: end the name in .dxf, .svg or .wkt")
     outputs = {"--out": args.out, "--plot": picture, "--export": drawing, **tables}
-    check_outputs(outputs, study.files)
+    check_outputs(outputs, study.files, _ENDINGS)
     try:
         # Shapes report each round with its best, to a pipe too, in place of the bar.
         with Progress() if is_shape else nullcontext():

@@ -10,8 +10,9 @@ from blocksim.io.files.atomic import check_writable, same_file
 
 Outputs = Mapping[str, str | None]
 """For each option, the file that it names, or None where it was not given."""
+Endings = Mapping[str, tuple[str, ...]]
 
-_ENDINGS = {
+_ENDINGS: Endings = {
     "--csv": (".csv", ".txt"),
     "--xlsx": (".xlsx",),
     "--vtu": (".vtu",),
@@ -23,8 +24,12 @@ _ENDINGS = {
 }
 
 
-def check_outputs(outputs: Outputs, inputs: Iterable[Path]) -> None:
-    """Raise InputError unless each file can be written, and harms no input or other output."""
+def check_outputs(outputs: Outputs, inputs: Iterable[Path], endings: Endings | None = None) -> None:
+    """Raise InputError unless each file can be written, and harms no input or other output.
+
+    `endings` are those that this command allows an option, where they are not the usual ones.
+    """
+    endings = {**_ENDINGS, **(endings or {})}
     given = {option: path for option, path in outputs.items() if path is not None}
     inputs = list(inputs)
     for first, second in combinations(given, 2):
@@ -33,19 +38,19 @@ def check_outputs(outputs: Outputs, inputs: Iterable[Path]) -> None:
     for option, path in given.items():
         try:
             check_writable(path, inputs)
-            _check_ending(option, path)
+            _check_ending(option, path, endings.get(option))
         except InputError as error:
             raise InputError(f"{option} {error}") from None
 
 
-def _check_ending(option: str, path: str) -> None:
+def _check_ending(option: str, path: str, endings: tuple[str, ...] | None) -> None:
     """Refuse a file name with the wrong ending: it is often a case, after a forgotten name."""
     if option == "--plot":
         from blocksim.io.plots import picture_format
 
         picture_format(path)
-    elif option in _ENDINGS and not path.lower().endswith(_ENDINGS[option]):
-        raise InputError(f"{path}: end the name in {' or '.join(_ENDINGS[option])}")
+    elif endings and not path.lower().endswith(endings):
+        raise InputError(f"{path}: end the name in {' or '.join(endings)}")
 
 
 def tell_written(outputs: Outputs) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from blocksim.cli import console
 from blocksim.cli.outputs import check_outputs, tell_written
-from blocksim.cli.workers import add_study_options
+from blocksim.cli.study_options import add_study_options
 
 if TYPE_CHECKING:
     from blocksim.study import Study
@@ -19,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_study_options(parser)
     parser.add_argument("--out", required=True, metavar="FILE", help="the results (.csv)")
     parser.add_argument("--xlsx", metavar="FILE", help="the results as a workbook too (.xlsx)")
-    parser.add_argument("--plot", metavar="FILE", help="curves and the Pareto front (.png, ...)")
+    parser.add_argument("--plot", metavar="FILE", help="curves and the Pareto front (.png, .svg or .pdf)")
     parser.add_argument(
         "--restart", action="store_true", help="replace earlier results instead of going on"
     )

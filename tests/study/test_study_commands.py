@@ -62,6 +62,8 @@ def test_exit_statuses(command, monkeypatch):
         ("study", "--out", "r.xlsx"),
         ("optimize", "--out", "block.toml"),
         ("optimize", "--out", "r.csv"),
+        ("optimize", "--out", "."),
+        ("optimize", "--out", "best.toml", "--export", "drawing.toml"),
     ],
 )
 def test_a_bad_output_is_refused_before_the_work(command, tmp_path, arguments):

@@ -1,4 +1,4 @@
-"""The options that say where the designs of a study are solved."""
+"""The options that `study` and `optimize` share."""
 
 import argparse
 
