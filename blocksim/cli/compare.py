@@ -13,7 +13,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("cases", nargs="+", metavar="CASE", help=options.CASE_HELP)
     options.add_solve_options(parser)
     files = parser.add_argument_group("files to write")
-    files.add_argument("--plot", metavar="FILE", help="a picture, to one scale (.png, .svg or .pdf)")
+    files.add_argument(
+        "--plot", metavar="FILE", help="a picture, to one scale (.png, .svg or .pdf)"
+    )
     files.add_argument("--report", metavar="FILE", help="a page to hand on or print (.html)")
     options.add_case_options(parser)
     parser.epilog = """\

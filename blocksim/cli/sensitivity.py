@@ -9,7 +9,8 @@ from blocksim.cli.outputs import check_outputs, finish
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("case", metavar="CASE", help=options.CASE_HELP)
     options.add_solve_options(parser)
-    parser.add_argument(
+    files = parser.add_argument_group("files to write")
+    files.add_argument(
         "--plot", metavar="FILE", help="the map of the walls, and the ranking (.png, .svg or .pdf)"
     )
     options.add_case_options(parser)

@@ -19,7 +19,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_study_options(parser)
     parser.add_argument("--out", required=True, metavar="FILE", help="the results (.csv)")
     parser.add_argument("--xlsx", metavar="FILE", help="the results as a workbook too (.xlsx)")
-    parser.add_argument("--plot", metavar="FILE", help="curves and the Pareto front (.png, .svg or .pdf)")
+    parser.add_argument(
+        "--plot", metavar="FILE", help="curves and the Pareto front (.png, .svg or .pdf)"
+    )
     parser.add_argument(
         "--restart", action="store_true", help="replace earlier results instead of going on"
     )
