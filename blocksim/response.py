@@ -8,7 +8,7 @@ from blocksim.errors import InputError
 from blocksim.model.case import DEFAULT_TOLERANCE, Case
 from blocksim.model.warnings import case_warnings
 from blocksim.result import check_case, check_tolerance
-from blocksim.solver.analyses.dynamic_figures import periodic_figures
+from blocksim.solver.analyses.dynamic import periodic_figures
 from blocksim.solver.periodic_figures import PeriodicFigures
 
 if TYPE_CHECKING:

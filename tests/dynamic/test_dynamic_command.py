@@ -88,7 +88,7 @@ def test_a_bad_period_is_refused_in_python(period):
 
 
 def test_a_tolerance_out_of_reach_is_status_3(monkeypatch):
-    monkeypatch.setattr("blocksim.solver.analyses.dynamic.MAX_WALL_NODES", 1500)
+    monkeypatch.setattr("blocksim.solver.analyses.waves.swing.MAX_WALL_NODES", 1500)
     found = run("dynamic", "two-core", "--tolerance", "1e-7", "--idf", "wall.idf")
     assert found.status == 3 and "NOT CONVERGED" in found.out and "not reached" in found.err
     assert "NOT CONVERGED" in Path("wall.idf").read_text("utf-8")
@@ -96,7 +96,7 @@ def test_a_tolerance_out_of_reach_is_status_3(monkeypatch):
 
 @pytest.mark.parametrize("name", ["staggered", "plastered-wall"])
 def test_a_section_past_the_limit_is_refused(name, monkeypatch):
-    monkeypatch.setattr("blocksim.solver.analyses.dynamic.MAX_WALL_NODES", 200)
+    monkeypatch.setattr("blocksim.solver.analyses.waves.swing.MAX_WALL_NODES", 200)
     found = run("dynamic", name)
     assert found.status == 2 and "fewer pitches" in found.err
 

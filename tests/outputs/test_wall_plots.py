@@ -69,7 +69,7 @@ def test_coldest_spot_is_where_the_joints_cross_or_in_summer_amid_the_block(outs
 )
 def test_unusual_walls_are_drawn_without_another_solve(name, changes, expected, monkeypatch):
     result = solved(name, changes)
-    monkeypatch.setattr("blocksim.solver.analyses.stacked_wall.solve_stack", None)
+    monkeypatch.setattr("blocksim.solver.analyses.stacks.stacked_wall.solve_stack", None)
     monkeypatch.setattr("blocksim.io.plots.smoothing.solve_section", None)
     assert "z (mm)" in words_in(result.plot("joint"))
     assert expected in words_in(result.plot("wall surface"))

@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 import blocksim
 from blocksim import Case, InputError, solve
 from blocksim.model.masonry import stack_of
-from blocksim.solver.analyses.stack import solve_stack
+from blocksim.solver.analyses.stacks.stack import solve_stack
 from blocksim.solver.analyses.wall import wall_u_value
 from blocksim.solver.mesh import plan
 from blocksim.solver.radiation import network

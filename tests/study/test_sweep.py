@@ -12,7 +12,7 @@ from study_cases import here, slotted, solid, study_file
 
 import blocksim
 from blocksim import InputError
-from blocksim.solver.analyses import stack
+from blocksim.solver.analyses.stacks import stack
 from blocksim.solver.analyses.wall import wall_u_value
 from blocksim.study import Results, Study, jobs, table
 

@@ -11,9 +11,9 @@ import shapely
 import blocksim
 from blocksim import Case
 from blocksim.model.masonry import stack_of
-from blocksim.solver.analyses import stack as stack_solver
-from blocksim.solver.analyses import stacked_wall
-from blocksim.solver.analyses.stack import solve_stack
+from blocksim.solver.analyses.stacks import stack as stack_solver
+from blocksim.solver.analyses.stacks import stacked_wall
+from blocksim.solver.analyses.stacks.stack import solve_stack
 from blocksim.solver.analyses.wall import wall_u_value
 from blocksim.solver.bounds.prism_indicator import prism_indicator
 from blocksim.solver.linear import direct, separable

@@ -8,7 +8,7 @@ from blocksim.model.case import Case
 from blocksim.model.masonry import stack_of
 from blocksim.physics.cavity import CAVITY_MODELS
 from blocksim.solver.analyses.block import solve_section
-from blocksim.solver.analyses.stacked_wall import StackedWall
+from blocksim.solver.analyses.stacks.stacked_wall import StackedWall
 from blocksim.solver.analyses.wall import wall_u_value
 from blocksim.solver.solution import Record, Solution, WallResult
 

@@ -10,7 +10,12 @@ from blocksim.model.case import Case
 from blocksim.model.geometry.section import Section
 from blocksim.model.tables.shapes import Cavity
 from blocksim.solver.analyses.block import conditions_of
-from blocksim.solver.analyses.derivatives import Derivatives, Edges, conductivity_key, differentiate
+from blocksim.solver.analyses.gradients.derivatives import (
+    Derivatives,
+    Edges,
+    conductivity_key,
+    differentiate,
+)
 from blocksim.solver.analyses.rule_warnings import rule_warnings
 from blocksim.solver.analyses.warnings import convergence_warnings, material_warnings
 from blocksim.solver.sensitivity_figures import Effect, HoleWall, SensitivityFigures
@@ -18,18 +23,21 @@ from blocksim.solver.sensitivity_figures import Effect, HoleWall, SensitivityFig
 _log = logging.getLogger("blocksim")
 
 _DIE_WEAR = 0.0005
-"""m."""
+"""What a worn die adds to every web, m."""
 _CONDUCTIVITY, _MOISTURE, _EMISSIVITY = 0.05, 0.01, 0.05
+"""The steps that effects are quoted for: a share of λ, a moisture content, and an emissivity."""
 _WALL_ERROR = 3
 """The sum over the walls is off by up to this many half-widths of the sum of their sizes."""
 _GROWTH_ERROR, _MOST_TIGHTENING = 5, 8
 """In tolerances, what `web_growth` may be off by; and how much finer a second solve gets for it."""
 _CURVE = np.cos(np.radians(30))
+"""Edges that turn by less than 30° are parts of one curved wall."""
 _ODD_EMISSIVITY = 0.1234567
+"""A value that no case gives, by which the cavities that follow [air] are recognised."""
 
 
 def sensitivity_figures(case: Case, tolerance: float) -> SensitivityFigures:
-    """Of the bare block."""
+    """Differentiate the bare block, a second time on a finer mesh if `web_growth` needs it."""
     _log.info("The block and its adjoint")
     found = differentiate(case, tolerance)
     edges, unconverged = found.edges(), convergence_warnings(found.steady, tolerance)

@@ -6,9 +6,9 @@ from blocksim.model.case import Case
 from blocksim.model.masonry import bare_masonry, has_layers
 from blocksim.model.tables.wall import Wall
 from blocksim.physics.humidity import MOULD_HUMIDITY, critical_humidity
-from blocksim.solver.analyses.bed_joint import combined_method
 from blocksim.solver.analyses.block import faces_of, solve_section
-from blocksim.solver.analyses.stacked_wall import StackedWall
+from blocksim.solver.analyses.stacks.bed_joint import combined_method
+from blocksim.solver.analyses.stacks.stacked_wall import StackedWall
 from blocksim.solver.solution import MasonryResult, MouldResult, Solution, WallResult
 
 _log = logging.getLogger("blocksim")

@@ -13,8 +13,8 @@ import numpy as np
 
 from blocksim.arrays import ComplexArray, FloatArray, sums_by
 from blocksim.errors import InputError
-from blocksim.solver.analyses.derivatives import differentiate
-from blocksim.solver.analyses.wall_forces import Forces
+from blocksim.solver.analyses.gradients.derivatives import differentiate
+from blocksim.solver.analyses.gradients.wall_forces import Forces
 from blocksim.solver.linear.threads import one_blas_thread
 from blocksim.study.shape.die import Die
 from blocksim.study.shape.rules import Rules

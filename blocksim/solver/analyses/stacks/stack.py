@@ -15,7 +15,7 @@ from blocksim.model.case import Case
 from blocksim.model.geometry.stack import Stack
 from blocksim.solver.adapt import adapt
 from blocksim.solver.analyses.block import faces_of
-from blocksim.solver.analyses.calibration import calibrated
+from blocksim.solver.analyses.stacks.calibration import calibrated
 from blocksim.solver.analyses.steady import (
     SteadyState,
     first_guess,

@@ -4,7 +4,7 @@ import numpy as np
 
 from blocksim.physics.paths import side_by_side
 from blocksim.solver.analyses.block import faces_of
-from blocksim.solver.analyses.stack import SolvedStack
+from blocksim.solver.analyses.stacks.stack import SolvedStack
 from blocksim.solver.analyses.steady import solve_linear
 from blocksim.solver.solution import BedJointResult, Solution
 

@@ -14,7 +14,7 @@ from blocksim.arrays import ComplexArray, FloatArray, IntArray, nearest_share, s
 from blocksim.model.geometry.boxes import overlapping_boxes
 from blocksim.model.geometry.noding import ring_segments
 from blocksim.model.geometry.section import Section
-from blocksim.solver.analyses.adjoint import Adjoint
+from blocksim.solver.analyses.gradients.adjoint import Adjoint
 from blocksim.solver.elements.space import Space
 from blocksim.solver.linear.separable import constrained
 from blocksim.solver.linear.system import LinearSolver
@@ -47,7 +47,7 @@ class Forces(NamedTuple):
 
 
 class WallForces(NamedTuple):
-    """Those of a whole section, in two parts."""
+    """The forces on all walls of a section, in a smooth part and one that has kinks."""
 
     smooth: Forces
     boxes: Forces
@@ -56,12 +56,15 @@ class WallForces(NamedTuple):
 
     @property
     def total(self) -> Forces:
-        """Both."""
+        """The two parts together."""
         return Forces(*map(np.concatenate, zip(self.smooth, self.boxes, strict=True)))
 
 
 def wall_forces(adjoint: Adjoint, plan: Plan, radiant: ComplexArray | None) -> WallForces:
-    """`radiant` are the derivatives of the walls' exchange, by the start and the end of each."""
+    """The derivatives of ln λ_eq by the points of a section's walls.
+
+    `radiant` are the derivatives of the walls' exchange, by the start and the end of each wall.
+    """
     space, section = adjoint.steady.bracket.space, adjoint.steady.coupling.medium.section
     forces = _on_vertices(adjoint)
     if adjoint.walls and radiant is not None:

@@ -20,8 +20,11 @@ from blocksim.solver.elements.space import Space
 from blocksim.solver.linear.system import LinearSolver, Operator, System
 
 _STEP = 1e-6
+"""The relative step of the finite differences of a cavity's rule."""
 _KELVIN = 0.05
+"""The step in temperature of the finite differences of a material's law."""
 _ACCURACY = 1e-5
+"""The relative accuracy of each linear solve."""
 _SETTLED = 0.01
 """The change in the weights, as a share of the cavities' and the laws', at which to stop."""
 _MOST_STEPS = 30
@@ -41,7 +44,7 @@ class RuleSlopes(NamedTuple):
     span: FloatArray
 
 
-class Samples(NamedTuple):
+class LawState(NamedTuple):
     """The state at the Gauss points of one material's cells, as its law takes it."""
 
     cells: IntArray
@@ -72,8 +75,8 @@ class Adjoint:
     on_walls: tuple[FloatArray, FloatArray] | None
     """u, and the emissive power, whose exchange is the walls' part in ln λ_eq."""
 
-    def samples(self, material: int) -> Samples:
-        """Of the material at this place in the section's."""
+    def samples(self, material: int) -> LawState:
+        """The state within the material that has this index in the section's materials."""
         return _samples(self.steady, self.theta, self.slopes, material)
 
 
@@ -85,7 +88,7 @@ def gradients(space: Space, local: FloatArray) -> ComplexArray:
 
 
 def solve_adjoint(steady: SteadyState[Bracket], walls: Walls | None) -> Adjoint:
-    """With the radiating `walls` of the same mesh, if it has any."""
+    """Solve the adjoint of a steady state. With radiosity, `walls` are those of the same mesh."""
     bracket, coupling = steady.bracket, steady.coupling
     space, conductivity = bracket.space, bracket.conductivity
     areas = space.element.quadrature[1][:, None] * space.mesh.areas
@@ -150,12 +153,12 @@ def _rule_slopes(steady: SteadyState[Bracket], slope: FloatArray) -> RuleSlopes:
 
 def _samples(
     steady: SteadyState[Bracket], theta: FloatArray, slopes: ComplexArray, material: int
-) -> Samples:
+) -> LawState:
     space, medium = steady.bracket.space, steady.coupling.medium
     section = medium.section
     cells = (section.material_index[space.mesh.region] == material).nonzero()[0]
     y = space.positions(space.element.quadrature[0]).imag[:, cells]
-    return Samples(
+    return LawState(
         cells,
         medium.temperature(theta[:, cells].clip(0, 1)),
         (y - section.block_face) / section.unit,
@@ -163,7 +166,7 @@ def _samples(
     )
 
 
-def _law_slopes(law: Law, at: Samples, follows_gradient: bool) -> tuple[FloatArray, FloatArray]:
+def _law_slopes(law: Law, at: LawState, follows_gradient: bool) -> tuple[FloatArray, FloatArray]:
     """By the temperature and by its gradient."""
     _, t, y, gradient = at
     by_temperature = (law(t + _KELVIN, y, gradient) - law(t - _KELVIN, y, gradient)) / (2 * _KELVIN)

@@ -9,7 +9,7 @@ from blocksim.model.case import Case
 from blocksim.model.masonry import stack_of
 from blocksim.solver.analyses.block import faces_of
 from blocksim.solver.analyses.rule_warnings import rule_warnings
-from blocksim.solver.analyses.stack import SolvedStack, solve_stack
+from blocksim.solver.analyses.stacks.stack import SolvedStack, solve_stack
 from blocksim.solver.analyses.warnings import convergence_warnings, material_warnings
 from blocksim.solver.elements.prisms import sampled
 from blocksim.solver.wall_field import PrismFields, WallField, unfolded_wall

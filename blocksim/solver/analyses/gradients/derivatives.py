@@ -14,11 +14,11 @@ from blocksim.model.geometry.section import Section
 from blocksim.model.materials import Material
 from blocksim.model.materials.design import DesignRule
 from blocksim.physics.cavity import effective_emissivity
-from blocksim.solver.analyses.adjoint import Adjoint, solve_adjoint
 from blocksim.solver.analyses.block import faces_of, refine
+from blocksim.solver.analyses.gradients.adjoint import Adjoint, solve_adjoint
+from blocksim.solver.analyses.gradients.wall_forces import WallForces, shares_of_pairs, wall_forces
 from blocksim.solver.analyses.radiant import Walls, solve_with_walls
 from blocksim.solver.analyses.steady import SteadyState
-from blocksim.solver.analyses.wall_forces import WallForces, shares_of_pairs, wall_forces
 from blocksim.solver.bounds.bracket import Bracket
 from blocksim.solver.linear.threads import one_blas_thread
 from blocksim.solver.media.medium import Medium
@@ -40,19 +40,19 @@ class Edges(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Derivatives:
-    """Of one solved section."""
+    """The derivatives of ln λ_eq of one solved section, each worked out on demand."""
 
     plan: Plan
     adjoint: Adjoint
 
     @property
     def steady(self) -> SteadyState[Bracket]:
-        """The solve."""
+        """The steady state that was differentiated."""
         return self.adjoint.steady
 
     @cached_property
     def forces(self) -> WallForces:
-        """By the walls' positions."""
+        """The derivatives by the walls' positions."""
         with one_blas_thread():
             return wall_forces(self.adjoint, self.plan, self._radiant[1] if self._radiant else None)
 
@@ -101,7 +101,7 @@ class Derivatives:
         return found
 
     def edges(self) -> Edges:
-        """Those of the holes. The gaps beside an outline are no holes, and a lining has no web."""
+        """The walls of the holes, without the gaps beside an outline and the walls of linings."""
         section, plan = self.steady.coupling.medium.section, self.plan
         start, end, region = plan.start, plan.end, plan.region
         normals = 1j * (end - start) / np.abs(end - start)

@@ -1,0 +1,1 @@
+"""The derivatives of λ_eq by the adjoint method, for `sensitivity` and the shape optimiser."""

@@ -1,0 +1,1 @@
+"""The steps of `dynamic`: the harmonic solve, its refinement, and the equivalent wall."""
