@@ -19,7 +19,7 @@ from blocksim.model.keys.values import (
 )
 from blocksim.study.columns import figure_named
 from blocksim.study.running import DEFAULT_TIME_LIMIT, LONGEST_TIME_LIMIT
-from blocksim.study.shape.settings import Shape
+from blocksim.study.shape.settings import ShapeSettings
 
 STUDY_FORMAT = 1
 NO_DENSITY = "give every material a density"
@@ -150,7 +150,7 @@ class Settings(Spec):
     """Dotted keys that are changed in every design."""
     vary: dict[str, Any] = Field(default_factory=dict)
     """Dotted keys, each with a list or a range."""
-    shape: Shape | None = None
+    shape: ShapeSettings | None = None
     """In place of `vary`: the optimiser moves the walls of the case's own holes."""
     sample: Sample | None = None
     limits: dict[str, Limit] = Field(default_factory=dict)

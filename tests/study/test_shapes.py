@@ -14,10 +14,10 @@ from scipy.optimize import minimize_scalar
 import blocksim
 from blocksim.study import Study, measure, optimize, sweep
 from blocksim.study.shape import search
-from blocksim.study.shape.judging import Figure, Verdict
+from blocksim.study.shape.judging import ModelResult, Verdict
 from blocksim.study.shape.problem import problem_of
 from blocksim.study.shape.rearranging import rearranged
-from blocksim.study.shape.settings import Shape
+from blocksim.study.shape.settings import ShapeSettings
 
 LEAST = {"thinnest_web": {"min": 6}, "thinnest_shell": {"min": 8}}
 
@@ -142,7 +142,7 @@ def test_a_gain_counts_only_as_far_as_the_other_models_confirm_it():
     def verdict(own, other):
         return Verdict(
             {
-                n: Figure(v, (v, v), 1, (1, 1), True)
+                n: ModelResult(v, (v, v), 1, (1, 1), True)
                 for n, v in (("own", own), ("radiosity", other))
             },
             {},
@@ -211,7 +211,7 @@ def test_a_refusal_names_its_cause(keys, words):
 def test_too_many_holes_are_refused_before_any_work():
     many = {"rectangle": [2, 2, 5, 4], "repeat": {"count": [25, 20], "pitch": [6, 4.5]}}
     with pytest.raises(blocksim.InputError, match="500 holes"):
-        problem_of(block(many), Shape(), {})
+        problem_of(block(many), ShapeSettings(), {})
 
 
 def test_the_command_reshapes_a_drawing_and_writes_its_files(tmp_path, monkeypatch):
@@ -259,9 +259,11 @@ def test_a_hole_across_periodic_ends_moves_and_stays_symmetric():
 def test_only_a_symmetry_that_can_be_kept_is_claimed():
     slots = [[10, 10, 70, 40], [90, 10, 150, 40], [10, 60, 70, 90], [90, 60, 150, 90]]
     filled = block(*slots, inserts=[{"material": "eps", "rectangle": each} for each in slots[:2]])
-    die = problem_of(filled, Shape(), {}).start.rules.die
+    die = problem_of(filled, ShapeSettings(), {}).start.constraints.die
     assert die.symmetries == ["left and right"] and die.moving.sum() == 4
-    assert not problem_of(block(*slots), Shape(fixed=[[20, 20]]), {}).start.rules.die.symmetries
+    assert not problem_of(
+        block(*slots), ShapeSettings(fixed=[[20, 20]]), {}
+    ).start.constraints.die.symmetries
 
 
 def test_a_narrow_range_is_met_and_an_equality_refused():
@@ -274,8 +276,8 @@ def test_a_narrow_range_is_met_and_an_equality_refused():
 
 def test_rows_stay_symmetric_and_a_grip_hole_is_not_taken_for_a_slot():
     def labels(case):
-        rules = problem_of(case, Shape(), {}).start.rules
-        return [label for label, *_ in rearranged(case, rules, Shape())]
+        constraints = problem_of(case, ShapeSettings(), {}).start.constraints
+        return [label for label, *_ in rearranged(case, constraints, ShapeSettings())]
 
     grid = block(layout={"kind": "slots", "rows": 3, "columns": 2, "depth": 20, "shell": 8})
     assert "4 rows of 1 and 2" in labels(grid)

@@ -16,22 +16,24 @@ from blocksim.errors import InputError
 from blocksim.solver.analyses.gradients.derivatives import differentiate
 from blocksim.solver.analyses.gradients.wall_forces import Forces
 from blocksim.solver.linear.threads import one_blas_thread
+from blocksim.study.shape.constraints import Constraints
 from blocksim.study.shape.die import Die
-from blocksim.study.shape.rules import Rules
-from blocksim.study.shape.steps import SLACK, Aim, best_move, largest_move, mended
+from blocksim.study.shape.steps import SLACK, StepObjective, best_step, largest_move, made_feasible
 
 SOLVES_AT_A_TIME = 6
 _NOISE = 3e-4
-"""Of ln λ_eq, from one mesh to the next."""
+"""The noise in ln λ_eq from one mesh to the next. A smaller gain does not count."""
 _SETTLED = 1e-4
+"""A descent ends where the next step is expected to lower ln λ_eq by less than this."""
 _PATIENCE = 6
+"""It also ends after this many solves without a gain."""
 _WORTH_TILTING = 0.003
 """What tilted walls must gain, to be preferred to plain ones."""
 _TILTING = 0.03
 """What a tilt costs, as a share of the mean gradient. It keeps walls level that gain nothing."""
 
 
-class Model(NamedTuple):
+class WeightedModel(NamedTuple):
     """The descent lowers the largest `weight` · (ln λ_eq − `reference`) of its models."""
 
     air: Mapping[str, str]
@@ -41,7 +43,7 @@ class Model(NamedTuple):
 
 @dataclass(frozen=True)
 class Descent:
-    """Where one stands. It holds plain values only, so that it can be stored as JSON."""
+    """The state of a descent. It holds plain values only, so that it can be stored as JSON."""
 
     free: list[float]
     """The design to solve next."""
@@ -59,18 +61,18 @@ class Descent:
 
     @property
     def outcome(self) -> FloatArray:
-        """The design to keep."""
+        """The best design, or the best with untilted walls if that is nearly as good."""
         if self.plain and (self.lowest is None or self.lowest > self.plain[1] - _WORTH_TILTING):
             return np.array(self.plain[0])
         return np.array(self.best)
 
 
 @dataclass(frozen=True)
-class Slope:
-    """What a descent needs besides its state."""
+class Descender:
+    """Advances a `Descent` within the constraints, for at most `steps` solves."""
 
-    rules: Rules
-    models: Sequence[Model]
+    constraints: Constraints
+    models: Sequence[WeightedModel]
     tolerance: float
     steps: int
     may_tilt: bool
@@ -80,7 +82,7 @@ class Slope:
         return state.settled or len(state.tried) >= self.steps
 
     def advanced(self, state: Descent) -> Descent:
-        """The state some solves later."""
+        """The state after up to `SOLVES_AT_A_TIME` more solves."""
         with one_blas_thread():
             for _ in range(SOLVES_AT_A_TIME):
                 if not self.is_done(state):
@@ -88,7 +90,7 @@ class Slope:
         return state
 
     def _stepped(self, state: Descent) -> Descent:
-        die, free = self.rules.die, np.array(state.free)
+        die, free = self.constraints.die, np.array(state.free)
         moves = np.array(state.moves or [largest_move(die) / (1 + state.tilts)] * die.count)
         try:
             values, gradients, kinks, figures = self._solved(free)
@@ -111,8 +113,11 @@ class Slope:
             moves *= 0.6
         scale = float(np.abs(gradients).mean()) or 1.0
         tilting = _TILTING + kinks / scale if state.tilts else None
-        move = best_move(
-            self.rules, free, moves, Aim((values - score) / scale, gradients / scale, tilting)
+        move = best_step(
+            self.constraints,
+            free,
+            moves,
+            StepObjective((values - score) / scale, gradients / scale, tilting),
         )
         is_last_plain = self.may_tilt and not state.tilts and 2 * len(state.tried) >= self.steps
         if -move.expected * scale < _SETTLED or state.idle >= _PATIENCE or is_last_plain:
@@ -126,7 +131,7 @@ class Slope:
         swing = np.sign(change) * np.sign(state.last_change or change)
         at_limit = np.abs(change) > 0.99 * moves
         moves = np.minimum(moves * np.where(swing < 0, 0.5, 1 + 0.25 * at_limit), largest_move(die))
-        moved, stuck = mended(self.rules, free + change, SLACK * die.size)
+        moved, stuck = made_feasible(self.constraints, free + change, SLACK * die.size)
         if stuck:
             moved, moves = free, moves / 2
         return replace(
@@ -137,7 +142,7 @@ class Slope:
         self, free: FloatArray
     ) -> tuple[FloatArray, FloatArray, FloatArray, tuple[float, float]]:
         """Each model's score and gradient; what kinks add to each tilt; λ_eq and the void."""
-        die, values, gradients, figures = self.rules.die, [], [], []
+        die, values, gradients, figures = self.constraints.die, [], [], []
         kinks = np.zeros(len(die.cages.base))
         for air, weight, reference in self.models:
             found = differentiate(die.bare_case(free, air), self.tolerance)

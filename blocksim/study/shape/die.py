@@ -26,7 +26,7 @@ class Rings(NamedTuple):
 
     @classmethod
     def of(cls, rings: Sequence[ComplexArray], weights: Any) -> "Rings":
-        """With the vertices of these rings as its base."""
+        """The rings that have these vertices where all free variables are 0."""
         counts = np.array([len(ring) for ring in rings])
         owner = np.arange(len(rings)).repeat(counts)
         first = (counts.cumsum() - counts)[owner]
@@ -34,7 +34,7 @@ class Rings(NamedTuple):
         return cls(np.concatenate(rings), sparse.csr_array(weights), owner, following)
 
     def at(self, free: FloatArray) -> ComplexArray:
-        """The vertices."""
+        """The vertices for these values of the free variables."""
         return self.base + self.weights @ free
 
     @property
@@ -43,7 +43,7 @@ class Rings(NamedTuple):
         return self.following.argsort()
 
     def areas(self, points: ComplexArray) -> FloatArray:
-        """Of each ring."""
+        """The area of each ring, where its vertices are `points`."""
         return sums_by(self.owner, (points.conj() * points[self.following]).imag / 2)
 
     def rows(self, vertices: Sequence[IntArray], directions: Sequence[ComplexArray]) -> Any:
@@ -56,7 +56,7 @@ class Rings(NamedTuple):
         return (along @ self.weights).real
 
     def gradient(self, forces: ComplexArray) -> FloatArray:
-        """By the free variables, from the derivatives by the vertices."""
+        """The derivatives by the free variables, from those by the vertices."""
         return (forces.conj() @ self.weights).real
 
 
@@ -96,7 +96,7 @@ class Die:
         self.moving = np.array([*(hole.kind != "fixed" for hole in holes), False])
 
     def tables_at(self, free: FloatArray) -> dict[str, Any]:
-        """Of the case with these holes, rounded to a 100,000th of the block's size or so."""
+        """The case's tables with the holes moved, rounded to about 10⁻⁵ of the block's size."""
         variables = self._variables + self._moves @ free
         stops = np.cumsum([len(hole.variables) for hole in self.holes])
         shapes = [
@@ -110,7 +110,7 @@ class Die:
         return {**self.tables, **{key: own for key, own in lists.items() if own}}
 
     def bare_case(self, free: FloatArray, air: Mapping[str, str] | None = None) -> Case:
-        """The block alone, perhaps with other keys of [air]."""
+        """The case with the holes moved and without its wall. `air` replaces keys of [air]."""
         tables = self.tables_at(free)
         for key in ("wall", "probes", "declare"):
             tables.pop(key, None)

@@ -27,7 +27,7 @@ Kind = Literal["corners", "cage", "circle", "fixed"]
 
 
 class Hole(NamedTuple):
-    """Lengths are in the case's units, and rings run anticlockwise.
+    """A cavity or an insert. Lengths are in the case's units, and its ring runs anticlockwise.
 
     A polygon of a few corners moves by those. One with curves or chamfers moves by the four corners
     of a cage, its bounding box, which keeps it smooth. A circle has its centre and its radius.
@@ -80,7 +80,7 @@ class Hole(NamedTuple):
         return math.pi / (_SIDES * math.tan(math.pi / _SIDES)) if "circle" in self.keys else 1.0
 
     def table(self, variables: FloatArray, decimals: int) -> dict[str, Any]:
-        """As a cavity or an insert of a case."""
+        """The hole's table in a case, for these values of its variables."""
         if self.kind == "fixed":
             return self.keys
         if self.kind == "circle":
@@ -92,8 +92,8 @@ class Hole(NamedTuple):
         return self.keys | {"polygon": corners.tolist()}
 
 
-class Holes(NamedTuple):
-    """Those of a case."""
+class CaseHoles(NamedTuple):
+    """A case, split into its holes and the rest."""
 
     holes: list[Hole]
     tables: dict[str, Any]
@@ -102,8 +102,8 @@ class Holes(NamedTuple):
     """How many are fixed although nothing marks them: they touch something, or have an island."""
 
 
-def holes_of(case: Case, marks: Sequence[tuple[float, float]], narrowest: float) -> Holes:
-    """`marks` lie within the holes to fix. Raises InputError for one that does not."""
+def holes_of(case: Case, marks: Sequence[tuple[float, float]], narrowest: float) -> CaseHoles:
+    """Split a case. Each of the `marks` fixes the hole round it, or else raises InputError."""
     outline, tables = outline_of(case.block), case.to_dict()
     drawn = [Cavity(wkt=as_wkt(hole)) for hole in outline.holes]
     if drawn:
@@ -140,7 +140,7 @@ def holes_of(case: Case, marks: Sequence[tuple[float, float]], narrowest: float)
         _hole(polygon, table, fixed, narrowest, outline.noise)
         for (polygon, table), fixed in zip(copies, (is_held | is_marked).tolist(), strict=True)
     ]
-    return Holes(holes, tables, int((is_held & ~is_marked).sum()))
+    return CaseHoles(holes, tables, int((is_held & ~is_marked).sum()))
 
 
 def ring_of(polygon: shapely.Polygon) -> ComplexArray:

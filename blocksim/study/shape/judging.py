@@ -14,10 +14,10 @@ OWN, BY_RULE, BY_RADIOSITY = "own", "iso6946", "radiosity"
 CONFIRMED = 2.0
 """A gain counts up to this many times what each other model shows."""
 _OF_JUDGES = 0.002
-"""Their tolerance, unless the case's own model is asked for a wider one."""
+"""The tolerance of the other models, unless that of the case's own is wider."""
 
 
-class Figure(NamedTuple):
+class ModelResult(NamedTuple):
     """λ_eq under one model, W/(m K), and the U-value, W/(m²K)."""
 
     value: float
@@ -28,9 +28,9 @@ class Figure(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """On one design. A model that refuses it has no figure."""
+    """One design's figures by model, and its measures. A model that refuses it is left out."""
 
-    figures: dict[str, Figure]
+    figures: dict[str, ModelResult]
     measures: dict[str, float | None]
 
     def score(self, start: "Verdict") -> float:
@@ -71,7 +71,7 @@ def judged(
                 if name == OWN:
                     raise
                 continue
-            figures[name] = Figure(
+            figures[name] = ModelResult(
                 found.lambda_eq,
                 found.lambda_eq_bounds,
                 found.u_value,

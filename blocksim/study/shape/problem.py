@@ -14,32 +14,33 @@ from blocksim.model.case import Case
 from blocksim.model.measures import grip_marks, measure
 from blocksim.study.columns import MEASURES, unit_text
 from blocksim.study.settings import Limit
+from blocksim.study.shape.constraints import NARROWEST, SHARPEST, Constraints
 from blocksim.study.shape.die import Die
 from blocksim.study.shape.holes import holes_of
 from blocksim.study.shape.rearranging import rearranged
-from blocksim.study.shape.rules import NARROWEST, SHARPEST, Rules
-from blocksim.study.shape.settings import Shape
+from blocksim.study.shape.settings import ShapeSettings
 from blocksim.study.shape.starts import Start
-from blocksim.study.shape.steps import SLACK, Aim, best_move, largest_move, mended
+from blocksim.study.shape.steps import SLACK, StepObjective, best_step, largest_move, made_feasible
 
 MOST_HOLES, MOST_VERTICES = 400, 8000
 _THINNEST = 1e-3
-"""Of the block's size. Walls that come nearer than this are taken to touch."""
+"""Walls that come nearer than this share of the block's size are taken to touch."""
 _LEAST_RANGE = 3e-4
+"""The narrowest range between a min and a max that rounding can meet, as a share of the max."""
 _MARGINS = 0, 1.5, 6, 25
-"""In steps of the rounding."""
+"""The margins to the limits that are tried in turn, in units of the last decimal place."""
 _ONLY_MIN = "thinnest_web", "thinnest_shell", "web_share_x", "web_share_y"
 
 
 class Problem(NamedTuple):
-    """What all starts share."""
+    """The case's own start, and notes on what was kept or assumed."""
 
     start: Start
     notes: list[str]
 
 
-def problem_of(case: Case, shape: Shape, limits: Mapping[str, Limit]) -> Problem:
-    """Raises InputError where nothing can move, or no move meets the limits."""
+def problem_of(case: Case, shape: ShapeSettings, limits: Mapping[str, Limit]) -> Problem:
+    """Set up the optimisation. Raises InputError if nothing can move, or not within the limits."""
     for name, limit in limits.items():
         if name not in MEASURES:
             raise InputError(
@@ -79,22 +80,22 @@ def problem_of(case: Case, shape: Shape, limits: Mapping[str, Limit]) -> Problem
             f"Shapes that touch the outline or another, or have an island, stayed: {held}."
         )
     given, (limits, measured) = limits, _with_thinnest(case, limits, die, notes)
-    rules = Rules(die, limits, measured, shape)
-    free, stuck = mended(rules, np.zeros(die.count), SLACK * die.size)
-    own = [] if stuck else [("the case's own", rules, free)]
-    for start in chain(own, islice(rearranged(case, rules, shape), 3)):
+    constraints = Constraints(die, limits, measured, shape)
+    free, stuck = made_feasible(constraints, np.zeros(die.count), SLACK * die.size)
+    own = [] if stuck else [("the case's own", constraints, free)]
+    for start in chain(own, islice(rearranged(case, constraints, shape), 3)):
         if finished(*start[1:]) is not None:
             return Problem(Start(*start), notes)
-    raise InputError(_out_of_reach(rules, free, given, case.units))
+    raise InputError(_out_of_reach(constraints, free, given, case.units))
 
 
-def finished(rules: Rules, free: FloatArray) -> dict[str, Any] | None:
+def finished(constraints: Constraints, free: FloatArray) -> dict[str, Any] | None:
     """The tables of a design, rounded, if they keep the limits when they are measured afresh."""
-    die, step = rules.die, 10.0**-rules.die.decimals
+    die, step = constraints.die, 10.0**-constraints.die.decimals
     for margin in _MARGINS:
-        moved, _ = mended(rules, free, max(margin / 4, 1e-4) * step, margin * step)
+        moved, _ = made_feasible(constraints, free, max(margin / 4, 1e-4) * step, margin * step)
         try:
-            if not broken(die.bare_case(moved), rules.measured):
+            if not broken(die.bare_case(moved), constraints.measured):
                 return die.tables_at(moved)
         except InputError:
             continue
@@ -149,25 +150,30 @@ def _clearances(die: Die) -> tuple[float, float]:
     return float(webs[webs > 0].min(initial=die.size)), float(apart[:, -1].min())
 
 
-def _out_of_reach(rules: Rules, free: FloatArray, given: Mapping[str, Limit], units: str) -> str:
+def _out_of_reach(
+    constraints: Constraints, free: FloatArray, given: Mapping[str, Limit], units: str
+) -> str:
     """Which limits the nearest design misses, and what holds it back."""
-    die = rules.die
+    die = constraints.die
     moves, idle = (
         np.full(die.count, largest_move(die)),
-        Aim(np.zeros(1), np.zeros((1, die.count)), None),
+        StepObjective(np.zeros(1), np.zeros((1, die.count)), None),
     )
-    move, missed = best_move(rules, free, moves, idle), broken(die.bare_case(free), rules.measured)
+    move, missed = (
+        best_step(constraints, free, moves, idle),
+        broken(die.bare_case(free), constraints.measured),
+    )
 
     def stated(name: str) -> str:
         if name in (NARROWEST, SHARPEST):
             return f"shape.{name}"
         source = "" if name in given else ", the case's own, since no limit is given"
-        return f"{name} ({rules.limits[name]}{unit_text(name, units)}{source})"
+        return f"{name} ({constraints.limits[name]}{unit_text(name, units)}{source})"
 
     text = " and ".join(f"{stated(name)}, with {value:.4g}" for name, value in missed.items())
     holding = [stated(name) for name in [*move.missed, *move.binding] if name not in missed]
-    holding += ["shape.farthest_move"] * math.isfinite(rules.farthest)
-    if any((rules.limits[name].min or 0) > die.size / 2 for name in _ONLY_MIN[:2]):
+    holding += ["shape.farthest_move"] * math.isfinite(constraints.farthest)
+    if any((constraints.limits[name].min or 0) > die.size / 2 for name in _ONLY_MIN[:2]):
         cause = f"The block is {die.size:g} {units} across, and limits are in the case's units."
     elif not (move.missed or move.change.any()) and not die.moving[:-1].all():
         cause = "A hole that stays breaks it. Without that limit, the others keep their own."

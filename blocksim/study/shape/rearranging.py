@@ -9,11 +9,11 @@ from blocksim.arrays import FloatArray
 from blocksim.errors import InputError
 from blocksim.model.case import Case
 from blocksim.model.geometry.outline import outline_of
+from blocksim.study.shape.constraints import Constraints
 from blocksim.study.shape.die import Die
 from blocksim.study.shape.holes import Hole, ring_of
-from blocksim.study.shape.rules import Rules
-from blocksim.study.shape.settings import Shape
-from blocksim.study.shape.steps import SLACK, mended
+from blocksim.study.shape.settings import ShapeSettings
+from blocksim.study.shape.steps import SLACK, made_feasible
 
 _DEPTHS = 1, 0.6
 """Shares of the deepest slots that fit, at which a set of rows is tried."""
@@ -21,12 +21,19 @@ _SLOT = 0.85
 """A slot fills this share of its bounding box, or more. Its corners may be rounded."""
 
 
-def rearranged(case: Case, rules: Rules, shape: Shape) -> Iterator[tuple[str, Rules, FloatArray]]:
-    """Each with its label, and within the limits. The die must have slots of one kind only."""
-    die, thickness = rules.die, case.block.thickness
+def rearranged(
+    case: Case, constraints: Constraints, shape: ShapeSettings
+) -> Iterator[tuple[str, Constraints, FloatArray]]:
+    """Starts with the slots in other rows: each a label, constraints and variables that keep them.
+
+    There are none unless all holes are slots of one kind.
+    """
+    die, thickness = constraints.die, case.block.thickness
     if not (shape.rearrange and shape.farthest_move is None and _has_plain_slots(die)):
         return
-    web, shell = (rules.limits[name].min or 0.0 for name in ("thinnest_web", "thinnest_shell"))
+    web, shell = (
+        constraints.limits[name].min or 0.0 for name in ("thinnest_web", "thinnest_shell")
+    )
     left, right = _between_the_ends(case) + np.array([1, -1]) * (web / 2 if die.endless else shell)
     for rows, share, shifted in product(
         _rows_of(len(die.holes), "inside and outside" in die.symmetries),
@@ -49,17 +56,17 @@ def rearranged(case: Case, rules: Rules, shape: Shape) -> Iterator[tuple[str, Ru
             other = Die(case, die.tables, holes, bool(die.symmetries))
             if not set(die.symmetries) <= set(other.symmetries):
                 continue
-            own = Rules(other, rules.limits, rules.measured, shape)
+            own = Constraints(other, constraints.limits, constraints.measured, shape)
         except InputError:
             continue
-        free, stuck = mended(own, np.zeros(other.count), SLACK * die.size)
+        free, stuck = made_feasible(own, np.zeros(other.count), SLACK * die.size)
         if not stuck:
             counts = " and ".join(map(str, dict.fromkeys(rows))) + ", shifted" * shifted
             yield f"{len(rows)} row{'s' * (len(rows) > 1)} of {counts}", own, free
 
 
 def _has_plain_slots(die: Die) -> bool:
-    """A grip hole that nothing marks is told from the slots by its depth or its corners."""
+    """Whether all holes are like slots. An unmarked grip hole differs in depth or corners."""
     depths = [float(np.ptp(hole.ring.imag)) for hole in die.holes]
     are_alike = max(depths) <= 2 * min(depths) and len({len(hole.ring) for hole in die.holes}) == 1
     return (

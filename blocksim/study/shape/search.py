@@ -23,7 +23,7 @@ from blocksim.study.optimum import Finalist
 from blocksim.study.progress import progress_bar
 from blocksim.study.results import Results
 from blocksim.study.running import Failure, Runner
-from blocksim.study.shape.descent import Descent, Model, Slope
+from blocksim.study.shape.descent import Descender, Descent, WeightedModel
 from blocksim.study.shape.judging import (
     BY_RADIOSITY,
     BY_RULE,
@@ -108,17 +108,17 @@ class _Search:
         first = _Design(
             own._replace(label="none, since no move gained"), self.study._tables, original
         )
-        if broken(case, own.rules.measured):
+        if broken(case, own.constraints.measured):
             [first] = self._judged([own], [own.free], judge)
         starts = starts_from(case, own, settings.shape, settings.optimize.seed)
-        ends = self._descended(starts, [Model(models[OWN])])
+        ends = self._descended(starts, [WeightedModel(models[OWN])])
         designs = [first, *self._judged(starts, ends, judge)]
 
         leader = min(designs, key=lambda design: design.verdict.figures[OWN].value)
         gain = math.log(leader.verdict.figures[OWN].value / first.verdict.figures[OWN].value)
         if min(design.verdict.score(first.verdict) for design in designs) > gain + _UNCONFIRMED:
             weighed = [
-                Model(models[name], 1 if name == OWN else CONFIRMED, math.log(figure.value))
+                WeightedModel(models[name], 1 if name == OWN else CONFIRMED, math.log(figure.value))
                 for name, figure in first.verdict.figures.items()
             ]
             again = [
@@ -137,8 +137,10 @@ class _Search:
             found.append(result)
         return found
 
-    def _descended(self, starts: Sequence[Start], models: Sequence[Model]) -> list[FloatArray]:
-        """Where each ends. All advance in rounds, which are kept for resuming."""
+    def _descended(
+        self, starts: Sequence[Start], models: Sequence[WeightedModel]
+    ) -> list[FloatArray]:
+        """The variables at the end of each descent. Every round is recorded for resuming."""
         settings = self.study._settings
         assert settings.shape is not None
         given = (
@@ -147,13 +149,13 @@ class _Search:
             settings.shape.steps,
             settings.shape.move == "corners",
         )
-        slopes = [Slope(start.rules, *given) for start in starts]
+        descenders = [Descender(start.constraints, *given) for start in starts]
         states = [Descent(start.free.tolist(), start.free.tolist()) for start in starts]
-        while going := [n for n, state in enumerate(states) if not slopes[n].is_done(state)]:
+        while going := [n for n, state in enumerate(states) if not descenders[n].is_done(state)]:
             keys = {n: f"{len(models)} {n} {len(states[n].tried)}" for n in going}
             kept = {n: Descent(**entry) for n in going if (entry := self.checkpoint.get(keys[n]))}
             new = [n for n in going if n not in kept]
-            found = self._results([partial(slopes[n].advanced, states[n]) for n in new])
+            found = self._results([partial(descenders[n].advanced, states[n]) for n in new])
             for n, state in [*kept.items(), *zip(new, found, strict=True)]:
                 solves = len(state.tried) - len(states[n].tried)
                 if n in kept:
@@ -180,17 +182,17 @@ class _Search:
         )
         is_due = self.checkpoint.is_worth_keeping and lowest < self._lowest
         self._lowest = min(lowest, self._lowest)
-        if is_due and (tables := finished(starts[n].rules, np.array(states[n].best))):
+        if is_due and (tables := finished(starts[n].constraints, np.array(states[n].best))):
             self.checkpoint.keep_best(Case.from_dict(tables))
 
     def _judged(
         self, starts: Sequence[Start], ends: Sequence[FloatArray], judge: Callable[[Any], Verdict]
     ) -> list[_Design]:
-        """The distinct ones that keep the limits when they are measured afresh."""
+        """Judge the distinct designs that keep the limits when they are measured afresh."""
         _log.info("Judging the designs under each cavity model")
         distinct: dict[str, tuple[Start, dict[str, Any]]] = {}
         for start, end in zip(starts, ends, strict=True):
-            if tables := finished(start.rules, end):
+            if tables := finished(start.constraints, end):
                 distinct.setdefault(repr(tables), (start._replace(free=end), tables))
             else:
                 self._dropped += 1
@@ -246,7 +248,7 @@ class _Search:
             edges={},
             tried=Results._from_cells(names, rows)._of(self.study),
             resumed=self._resumed,
-            _limits=dict(winner.start.rules.measured),
+            _limits=dict(winner.start.constraints.measured),
             original=self.study.case,
             before=original.measures,
             models=compared,

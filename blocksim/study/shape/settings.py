@@ -13,7 +13,7 @@ def _as_points(value: Any) -> Any:
     return value
 
 
-class Shape(Spec):
+class ShapeSettings(Spec):
     """How the holes may change. Lengths are in the case's units."""
 
     fixed: Annotated[tuple[Point, ...], BeforeValidator(_as_points)] = ()

@@ -8,31 +8,32 @@ import numpy as np
 from blocksim.arrays import FloatArray, ScalarArray
 from blocksim.model.case import Case
 from blocksim.solver.analyses.block import solve_section
+from blocksim.study.shape.constraints import Constraints
 from blocksim.study.shape.rearranging import rearranged
-from blocksim.study.shape.rules import Rules
-from blocksim.study.shape.settings import Shape
-from blocksim.study.shape.steps import SLACK, mended, random_moves
+from blocksim.study.shape.settings import ShapeSettings
+from blocksim.study.shape.steps import SLACK, made_feasible, random_moves
 
 _SHAKES = 3
 _MOST_TRIED = 12
-"""Other rows of slots, those with the fewest webs in a row first."""
+"""How many other arrangements of slots are solved, those with the fewest webs in a row first."""
 _ROUGH = 0.02
+"""The tolerance at which those are ranked."""
 
 
 class Start(NamedTuple):
     """A design that keeps the limits."""
 
     label: str
-    rules: Rules
+    constraints: Constraints
     free: FloatArray
 
 
-def starts_from(case: Case, own: Start, shape: Shape, seed: int) -> list[Start]:
-    """The die's `own` first. Up to half of all are other rows of slots; the rest are shaken."""
+def starts_from(case: Case, own: Start, shape: ShapeSettings, seed: int) -> list[Start]:
+    """The starts: the die's `own`, up to half with other rows of slots, and the rest shaken."""
     plain = [own]
     if shape.starts > 1:
         best: dict[str, Start] = {}
-        others = (Start(*each) for each in rearranged(case, own.rules, shape))
+        others = (Start(*each) for each in rearranged(case, own.constraints, shape))
         for start in sorted(islice(others, _MOST_TRIED), key=_conductivity):
             best.setdefault(start.label, start)
         plain += [*best.values()][: shape.starts // 2]
@@ -42,13 +43,13 @@ def starts_from(case: Case, own: Start, shape: Shape, seed: int) -> list[Start]:
 
 
 def _conductivity(start: Start) -> float:
-    case = start.rules.die.bare_case(start.free)
+    case = start.constraints.die.bare_case(start.free)
     return solve_section(case, case.section(_ROUGH), _ROUGH).lambda_eq
 
 
 def _shaken(start: Start, number: int, random: np.random.RandomState) -> Start:
-    """Webs in line are a saddle, which no gradient leaves. So holes are pushed about as wholes."""
-    die = start.rules.die
+    """Push the holes about at random: webs in line are a saddle, which no gradient leaves."""
+    die = start.constraints.die
     owner = die.rings.owner
     pushes = random.standard_normal((len(die.moving), 2)) @ [1, 0.3j] / np.bincount(owner)
     stretches = random.standard_normal(len(die.moving)) / np.bincount(owner)
@@ -59,6 +60,6 @@ def _shaken(start: Start, number: int, random: np.random.RandomState) -> Start:
     # A slight push outwards keeps the holes from shrinking.
     outwards = -1j * (die.rings.base[die.rings.following] - die.rings.base[die.rings.preceding])
     forces -= 0.3 * outwards / np.bincount(owner, np.abs(outwards))[owner]
-    moved = random_moves(start.rules, start.free, [die.rings.gradient(forces)] * _SHAKES)
-    free, stuck = mended(start.rules, moved, SLACK * die.size)
-    return Start(f"shaken {number}", start.rules, start.free if stuck else free)
+    moved = random_moves(start.constraints, start.free, [die.rings.gradient(forces)] * _SHAKES)
+    free, stuck = made_feasible(start.constraints, moved, SLACK * die.size)
+    return Start(f"shaken {number}", start.constraints, start.free if stuck else free)

@@ -8,22 +8,22 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from blocksim.arrays import FloatArray, IntArray, sums_by
+from blocksim.study.shape.constraints import NARROWEST, SHARPEST, Constraints, Inequalities
 from blocksim.study.shape.die import Die
-from blocksim.study.shape.rules import NARROWEST, SHARPEST, Rows, Rules
 
 SLACK = 3e-5
-"""Of the block's size: by so much a design may miss a limit until the end."""
+"""The share of the block's size by which a design may miss a limit until it is finished."""
 _PENALTIES = {NARROWEST: 1e4, SHARPEST: 1e4, "thinnest_web": 1e3, "thinnest_shell": 1e3}
 _PENALTY = 20.0
 """For each unit of length by which a limit is missed, per variable. A gain counts about 1."""
 _INERTIA = 0.004
 """What a move costs by itself, so that a wall without effect stays where it is."""
-_MOST_MENDING = 80
+_MOST_CORRECTIONS = 80
 _LARGEST_MOVE = 1 / 40
-"""Of the block's size."""
+"""As a share of the block's size."""
 
 
-class Aim(NamedTuple):
+class StepObjective(NamedTuple):
     """The largest of some linear functions of the move is to be least."""
 
     values: FloatArray
@@ -35,33 +35,37 @@ class Aim(NamedTuple):
     """Whether a tilt counts from the edge's first direction, and not from its present one."""
 
 
-class Move(NamedTuple):
+class Step(NamedTuple):
     """The solution of one programme."""
 
     change: FloatArray
     expected: float
-    """The aim after it."""
+    """The objective after it."""
     missed: list[str]
     """The limits that it cannot keep."""
     binding: list[str]
-    """Those that hold it back."""
+    """The limits that hold it back."""
 
 
 def largest_move(die: Die) -> float:
-    """Of any variable in one step, in the case's units."""
+    """The most that any variable moves in one step, in the case's units."""
     return _LARGEST_MOVE * die.size
 
 
-def best_move(
-    rules: Rules, free: FloatArray, moves: FloatArray, aim: Aim, margin: float = 0.0
-) -> Move:
-    """Within the limits as they are linearised at `free`, and within ± `moves`.
+def best_step(
+    constraints: Constraints,
+    free: FloatArray,
+    moves: FloatArray,
+    objective: StepObjective,
+    margin: float = 0.0,
+) -> Step:
+    """The best step within ± `moves`, and within the limits as they are linearised at `free`.
 
     Its unknowns are the positive and the negative part of the move, the same of each edge's tilt,
-    what each limit is missed by, and the aim.
+    what each limit is missed by, and the objective.
     """
-    count, (tilts, tilt, alike) = len(free), _tilts(rules.die, free)
-    limits = [_in_reach(each, moves) for each in rules.rows(free, float(moves.max()), margin)]
+    count, (tilts, tilt, alike) = len(free), _tilts(constraints.die, free)
+    limits = [_in_reach(each, moves) for each in constraints.rows(free, float(moves.max()), margin)]
     names = sorted({each.name for each in limits})
     own = np.repeat(
         [names.index(each.name) for each in limits], [len(each.room) for each in limits]
@@ -69,32 +73,36 @@ def best_move(
     elastic = sparse.csr_array(
         (np.ones(len(own)), (np.arange(len(own)), own)), (len(own), len(names))
     )
-    matrix = sparse.vstack([-sparse.vstack([each.matrix for each in limits]), aim.gradients])
-    extra = sparse.block_diag([-elastic, -np.ones((len(aim.values), 1))])
+    matrix = sparse.vstack([-sparse.vstack([each.matrix for each in limits]), objective.gradients])
+    extra = sparse.block_diag([-elastic, -np.ones((len(objective.values), 1))])
     unused, edges = sparse.csr_array((matrix.shape[0], 2 * len(tilt))), sparse.eye_array(len(tilt))
-    tilting = np.zeros(len(tilt)) if aim.tilting is None else sums_by(alike, aim.tilting)
+    tilting = (
+        np.zeros(len(tilt)) if objective.tilting is None else sums_by(alike, objective.tilting)
+    )
     penalties = [count * _PENALTIES.get(name, _PENALTY) for name in names]
     # Within the limit on how far any variable may end up from where it was.
-    up, down = (np.minimum(moves, (rules.farthest - way * free).clip(min=0)) for way in (1, -1))
-    most = [up, down, np.full(2 * len(tilt), 0.0 if aim.tilting is None else np.inf)]
+    up, down = (
+        np.minimum(moves, (constraints.farthest - way * free).clip(min=0)) for way in (1, -1)
+    )
+    most = [up, down, np.full(2 * len(tilt), 0.0 if objective.tilting is None else np.inf)]
     highest = np.concatenate([*most, np.full(len(names) + 1, np.inf)])
     solved = linprog(
         np.concatenate([np.full(2 * count, _INERTIA), tilting, tilting, penalties, [1]]),
         sparse.hstack([matrix, -matrix, unused, extra]),
-        np.concatenate([*(each.room for each in limits), -aim.values]),
+        np.concatenate([*(each.room for each in limits), -objective.values]),
         sparse.hstack(
             [tilts, -tilts, -edges, edges, sparse.csr_array((len(tilt), len(names) + 1))]
         ),
-        -tilt * (aim.straightens and aim.tilting is not None),
+        -tilt * (objective.straightens and objective.tilting is not None),
         np.column_stack([np.append(np.zeros(len(highest) - 1), -np.inf), highest]),
         method="highs-ds",
         options={"presolve": False},  # It takes longer than it saves.
     )
     if solved.x is None:
-        return Move(np.zeros(count), float(aim.values.max()), [], [])
-    missed = solved.x[-1 - len(names) : -1] > 1e-9 * rules.die.size
+        return Step(np.zeros(count), float(objective.values.max()), [], [])
+    missed = solved.x[-1 - len(names) : -1] > 1e-9 * constraints.die.size
     binds = np.abs(solved.ineqlin.marginals[: len(own)]) @ elastic > 1e-6
-    return Move(
+    return Step(
         solved.x[:count] - solved.x[count : 2 * count],
         float(solved.x[-1]),
         [name for name, is_missed in zip(names, missed, strict=True) if is_missed],
@@ -102,30 +110,33 @@ def best_move(
     )
 
 
-def shortfall(rules: Rules, free: FloatArray, margin: float = 0.0) -> float:
+def shortfall(constraints: Constraints, free: FloatArray, margin: float = 0.0) -> float:
     """The most by which any limit is missed, as a length."""
-    return max(-float(each.room.min(initial=0)) for each in rules.rows(free, 2 * margin, margin))
+    return max(
+        -float(each.room.min(initial=0)) for each in constraints.rows(free, 2 * margin, margin)
+    )
 
 
-def mended(
-    rules: Rules, free: FloatArray, slack: float, margin: float = 0.0
-) -> tuple[FloatArray, Move | None]:
-    """The die moved a little, until no limit is missed by over `slack`; else with its last move.
+def made_feasible(
+    constraints: Constraints, free: FloatArray, slack: float, margin: float = 0.0
+) -> tuple[FloatArray, Step | None]:
+    """Move the die until no limit is missed by over `slack`, and return its variables.
 
-    Walls keep their directions, unless a corner is too sharp.
+    The second value is None, or the last step where that failed. Walls keep their directions,
+    unless a corner is too sharp.
     """
-    die, move = rules.die, None
-    missing, reach = shortfall(rules, free, margin), largest_move(die)
-    for _ in range(_MOST_MENDING):
+    die, move = constraints.die, None
+    missing, reach = shortfall(constraints, free, margin), largest_move(die)
+    for _ in range(_MOST_CORRECTIONS):
         if missing <= slack:
             return free, None
         moves = np.full(die.count, min(30 * missing, reach))
-        is_sharp = rules.sharpness(free) > slack
+        is_sharp = constraints.sharpness(free) > slack
         tilting = np.ones(len(die.cages.base)) if is_sharp else None
-        aim = Aim(np.zeros(1), np.zeros((1, die.count)), tilting, straightens=False)
-        move = best_move(rules, free, moves, aim, margin)
+        objective = StepObjective(np.zeros(1), np.zeros((1, die.count)), tilting, straightens=False)
+        move = best_step(constraints, free, moves, objective, margin)
         after = (
-            shortfall(rules, free + move.change, margin)
+            shortfall(constraints, free + move.change, margin)
             if die.is_sound(free + move.change)
             else np.inf
         )
@@ -138,22 +149,28 @@ def mended(
     return free, move
 
 
-def random_moves(rules: Rules, free: FloatArray, gradients: Sequence[FloatArray]) -> FloatArray:
+def random_moves(
+    constraints: Constraints, free: FloatArray, gradients: Sequence[FloatArray]
+) -> FloatArray:
     """The die after a full move against each of some gradients, with its walls kept parallel."""
-    die = rules.die
+    die = constraints.die
     for gradient in gradients:
-        aim = Aim(np.zeros(1), gradient[None] / (np.abs(gradient).mean() or 1), None)
-        change = best_move(rules, free, np.full(die.count, largest_move(die)), aim).change
+        objective = StepObjective(
+            np.zeros(1), gradient[None] / (np.abs(gradient).mean() or 1), None
+        )
+        change = best_step(
+            constraints, free, np.full(die.count, largest_move(die)), objective
+        ).change
         free = free + change if die.is_sound(free + change) else free
     return free
 
 
-def _in_reach(rows: Rows, moves: FloatArray) -> Rows:
+def _in_reach(rows: Inequalities, moves: FloatArray) -> Inequalities:
     """Without those that no allowed move could break, and those that the symmetry repeats."""
     matrix = sparse.csr_array(rows.matrix)
     kept = (abs(matrix) @ moves > rows.room).nonzero()[0]
     kept = kept[_distinct(matrix[kept], rows.room[kept])[0]]
-    return Rows(rows.name, matrix[kept], rows.room[kept])
+    return Inequalities(rows.name, matrix[kept], rows.room[kept])
 
 
 def _distinct(matrix: Any, values: FloatArray) -> tuple[IntArray, IntArray]:

@@ -14,7 +14,7 @@ from blocksim.study.shape.holes import Hole
 
 SYMMETRIES = {"left and right": (-1, 1), "inside and outside": (1, -1), "a half turn": (-1, -1)}
 _REACH = 2e-4
-"""Of the holes' extent: by so much a drawing may miss its symmetry."""
+"""The share of the holes' extent by which a drawing may miss its symmetry."""
 
 
 def symmetries(holes: Sequence[Hole], pitch: float) -> dict[str, tuple[IntArray, IntArray]]:

@@ -18,14 +18,14 @@ from blocksim.model.measures import measure
 from blocksim.study.settings import Limit
 from blocksim.study.shape.die import Die, Rings
 from blocksim.study.shape.holes import Hole, width_of
-from blocksim.study.shape.settings import Shape
+from blocksim.study.shape.settings import ShapeSettings
 
 NARROWEST, SHARPEST = "narrowest_hole", "sharpest_corner"
 _STEEPEST = 3.0
 """The slope beyond which an edge is taken to run along a line that crosses it."""
 
 
-class Rows(NamedTuple):
+class Inequalities(NamedTuple):
     """`matrix` @ move + `room` ≥ 0, for one limit."""
 
     name: str
@@ -46,19 +46,23 @@ class _Gaps(NamedTuple):
     def chosen(self, which: np.ndarray) -> "_Gaps":
         return _Gaps(*(each[which] for each in self))
 
-    def rows(self, name: str, rings: Rings, least: FloatArray | float) -> Rows:
+    def rows(self, name: str, rings: Rings, least: FloatArray | float) -> Inequalities:
         distance = np.abs(self.offset)
         away = self.offset / (distance + 1e-300)
         vertices = self.vertex, self.edge, rings.following[self.edge]
         matrix = rings.rows(vertices, (away, (self.share - 1) * away, -self.share * away))
-        return Rows(name, matrix, distance - least)
+        return Inequalities(name, matrix, distance - least)
 
 
-class Rules:
+class Constraints:
     """The `limits` on a die's measures, and those against spikes and slivers."""
 
     def __init__(
-        self, die: Die, limits: Mapping[str, Limit], measured: Mapping[str, Limit], shape: Shape
+        self,
+        die: Die,
+        limits: Mapping[str, Limit],
+        measured: Mapping[str, Limit],
+        shape: ShapeSettings,
     ) -> None:
         self.die, self.limits, self.measured = die, limits, measured
         """The `measured` limits hold for the holes that stay too."""
@@ -84,8 +88,8 @@ class Rules:
             [0 * turns, np.where(np.abs(turns) > np.abs(sharp), turns, sharp)], axis=0
         )
 
-    def rows(self, free: FloatArray, move: float, margin: float = 0.0) -> list[Rows]:
-        """All that a `move` of each variable could break, kept with a `margin` of length."""
+    def rows(self, free: FloatArray, move: float, margin: float = 0.0) -> list[Inequalities]:
+        """The inequalities that a `move` of each variable could break, kept by a `margin`."""
         points, reach = self.die.rings.at(free), 3 * move
         lengths = [*self._of_gaps(points, reach), *self._of_chords(points)]
         found = [each._replace(room=each.room - margin) for each in lengths]
@@ -96,7 +100,7 @@ class Rules:
         own = (each.room for each in self._of_holes(free, 0.0) if each.name == SHARPEST)
         return max(-float(room.min(initial=0)) for room in own)
 
-    def _of_gaps(self, points: ComplexArray, reach: float) -> Iterator[Rows]:
+    def _of_gaps(self, points: ComplexArray, reach: float) -> Iterator[Inequalities]:
         die, rings = self.die, self.die.rings
         web, shell = (self.limits[name].min or 0.0 for name in ("thinnest_web", "thinnest_shell"))
         for shift in (0.0, die.pitch, -die.pitch) if die.endless else (0.0,):
@@ -112,7 +116,7 @@ class Rules:
             if shift == 0:
                 yield gaps.chosen(wanted & on_frame).rows("thinnest_shell", rings, shell)
 
-    def _of_areas(self, points: ComplexArray, margin: float) -> Iterator[Rows]:
+    def _of_areas(self, points: ComplexArray, margin: float) -> Iterator[Inequalities]:
         rings = self.die.rings
         outwards = -0.5j * (points[rings.following] - points[rings.preceding])
         for name, per_area in self._per_area.items():
@@ -126,9 +130,9 @@ class Rules:
             for end, way in ((limit.min, 1), (limit.max, -1)):
                 if end is not None:
                     matrix = sparse.csr_array(way * rings.gradient(forces)[None] / scale)
-                    yield Rows(name, matrix, np.array([way * (value - end) / scale - kept]))
+                    yield Inequalities(name, matrix, np.array([way * (value - end) / scale - kept]))
 
-    def _of_chords(self, points: ComplexArray) -> Iterator[Rows]:
+    def _of_chords(self, points: ComplexArray) -> Iterator[Inequalities]:
         """The holes on each straight line through the block, or along it, just beside a vertex."""
         die, rings = self.die, self.die.rings
         for name, turn, extent in zip(
@@ -164,13 +168,13 @@ class Rules:
             peaks = np.flatnonzero(
                 room <= np.minimum(around[:-2], around[2:]) + 10.0**-die.decimals
             )
-            yield Rows(
+            yield Inequalities(
                 name,
                 (sparse.diags_array(1 / counts) @ summed)[peaks] @ each,
                 (room / counts)[peaks],
             )
 
-    def _of_holes(self, free: FloatArray, reach: float) -> Iterator[Rows]:
+    def _of_holes(self, free: FloatArray, reach: float) -> Iterator[Inequalities]:
         die, cages = self.die, self.die.cages
         points = cages.at(free)
         gaps = self._within(points, self._narrowest.max() + reach)
@@ -191,8 +195,8 @@ class Rules:
             cages.rows(vertices, (first, -first - second, second)),
             _turns(cages, points),
         )
-        yield Rows(SHARPEST, matrix, lever * (turns - self._turns[0]))
-        yield Rows(SHARPEST, -matrix, lever * (self._turns[1] - turns))
+        yield Inequalities(SHARPEST, matrix, lever * (turns - self._turns[0]))
+        yield Inequalities(SHARPEST, -matrix, lever * (self._turns[1] - turns))
 
     def _within(self, points: ComplexArray, reach: float) -> _Gaps:
         """From each control point to the edges of its own hole that it is no end of."""
