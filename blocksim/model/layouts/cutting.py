@@ -1,7 +1,7 @@
 """Shorten and split slots where they reach a face's shell or an obstacle's zone.
 
-A slot is a rectangle in x and v, the height above the pattern's course: y = v + course(x). What is
-left of it is rectangles again, so that its walls stay straight whatever the obstacle's shape.
+A slot is a rectangle in x and v, the height above the rows' centreline: y = v + centreline(x).
+What is left of it is rectangles again, so that its walls stay straight whatever the obstacle.
 """
 
 from collections import defaultdict
@@ -15,7 +15,7 @@ import shapely
 from blocksim.arrays import FloatArray, IntArray
 from blocksim.model.geometry.section import Polygons
 from blocksim.model.layouts.corners import SHARPEST, blunted
-from blocksim.model.layouts.patterns import Course
+from blocksim.model.layouts.patterns import Centreline
 
 _Box = tuple[float, float, float, float]
 """x0, v0, x1, v1."""
@@ -41,7 +41,7 @@ def overlaps(holes: Polygons, zones: Polygons, rounding: float) -> tuple[IntArra
 class Cutter:
     """How the slots of one pattern are cut; lengths in the case's units."""
 
-    course: Course
+    centreline: Centreline
     faces: tuple[float, float]
     """The least and the greatest y of any slot."""
     web: float
@@ -53,7 +53,7 @@ class Cutter:
         """The corners of all that is left of the slots, which are rows of x0, v0, x1, v1."""
         taken = self._taken(slots, zones)
         x0, v0, x1, v1 = slots.T
-        heights = self.course.at(np.array([x0, (x0 + x1) / 2, x1]))
+        heights = self.centreline.at(np.array([x0, (x0 + x1) / 2, x1]))
         low, high = self.faces
         beyond = v0 + heights.min(axis=0) < low - self.rounding
         beyond |= v1 + heights.max(axis=0) > high + self.rounding
@@ -74,13 +74,13 @@ class Cutter:
         halves = np.repeat(slots, 2, axis=0)
         halves[::2, 2] = halves[1::2, 0] = (slots[:, 0] + slots[:, 2]) / 2
         x, v = halves[:, [0, 2, 2, 0]], halves[:, [1, 1, 3, 3]]
-        legs = shapely.polygons(np.stack([x, v + self.course.at(x)], axis=-1))
-        if self.course.slope:
+        legs = shapely.polygons(np.stack([x, v + self.centreline.at(x)], axis=-1))
+        if self.centreline.slope:
             room = shapely.box(x.min() - 1, self.faces[0], x.max() + 1, self.faces[1])
             legs = shapely.intersection(legs, room)
         half, pieces = overlaps(legs, zones, self.rounding)
         level = shapely.transform(
-            pieces, lambda xy: xy - np.outer(self.course.at(xy[:, 0]), [0, 1])
+            pieces, lambda xy: xy - np.outer(self.centreline.at(xy[:, 0]), [0, 1])
         )
         for index, box in zip((half // 2).tolist(), shapely.bounds(level).tolist(), strict=True):
             taken[index].append(tuple(box))
@@ -89,7 +89,7 @@ class Cutter:
     def _remains(self, slot: _Box, taken: list[_Box]) -> list[_Box]:
         """The pieces of a slot: at its full depth, or narrower where a zone only grazes it."""
         x0, v0, x1, v1 = slot
-        least = self.min_size * self.course.stretch
+        least = self.min_size * self.centreline.stretch
         lows = sorted({box[3] for box in taken if box[3] <= v1 - least})[-_MOST_NARROWINGS:]
         highs = sorted({box[1] for box in taken if box[1] >= v0 + least})[:_MOST_NARROWINGS]
         best: list[_Box] = []
@@ -114,12 +114,12 @@ class Cutter:
     def _wedges(self, slot: _Box) -> Iterator[tuple[float, float]]:
         """The ranges of x in which the faces' shells leave too little of a slot's depth."""
         x0, v0, x1, v1 = slot
-        if not self.course.slope:
+        if not self.centreline.slope:
             return
-        least = min(self.min_size * self.course.stretch, v1 - v0)
+        least = min(self.min_size * self.centreline.stretch, v1 - v0)
         limits = (self.faces[0] - v1 + least, -1), (self.faces[1] - v0 - least, 1)
         xs = x0, (x0 + x1) / 2, x1
-        legs = pairwise(zip(xs, self.course.at(np.array(xs)).tolist(), strict=True))
+        legs = pairwise(zip(xs, self.centreline.at(np.array(xs)).tolist(), strict=True))
         for ((start, first), (end, last)), (limit, way) in product(legs, limits):
             before, after = way * (first - limit), way * (last - limit)
             if min(before, after) > 0:
@@ -147,14 +147,14 @@ class Cutter:
     def _ring(self, box: _Box, is_cut: bool) -> FloatArray:
         """The corners of a piece, anticlockwise."""
         x0, v0, x1, v1 = box
-        if not self.course.slope:
+        if not self.centreline.slope:
             return np.array([(x0, v0), (x1, v0), (x1, v1), (x0, v1)])
-        bends = self.course.x[slice(*self.course.x.searchsorted([x0, x1]))]
+        bends = self.centreline.x[slice(*self.centreline.x.searchsorted([x0, x1]))]
         x = np.array([x0, *bends[bends > x0], x1])
-        y = self.course.at(x)
+        y = self.centreline.at(x)
         ring = np.array([np.append(x, x[::-1]), np.append(y + v0, y[::-1] + v1)]).T
         if is_cut:
             within = shapely.Polygon(ring) & shapely.box(x0, self.faces[0], x1, self.faces[1])
             ring = shapely.get_coordinates(shapely.orient_polygons(within))[:-1]
-        is_sharp = abs(self.course.slope) > np.tan(np.radians(90 - SHARPEST)) + 1e-9
+        is_sharp = abs(self.centreline.slope) > np.tan(np.radians(90 - SHARPEST)) + 1e-9
         return blunted(ring, self.min_size) if is_cut or is_sharp else ring

@@ -10,13 +10,25 @@ from blocksim.errors import InputError
 from blocksim.model.geometry.outline import is_shaped
 from blocksim.model.geometry.section import Polygons
 from blocksim.model.layouts.cutting import overlaps
+from blocksim.model.layouts.lattices import Cells, Rounds
 from blocksim.model.layouts.layout import Layout
-from blocksim.model.layouts.patterns import PATTERNS, HoleArray, Pattern
+from blocksim.model.layouts.patterns import HoleArray, Pattern
 from blocksim.model.layouts.site import Given, Labelled, Site, joined
 from blocksim.model.layouts.sizing import Sizing
+from blocksim.model.layouts.slots import Chevrons, Slanted, Slots
 from blocksim.model.layouts.trimming import Trimmer
 from blocksim.model.materials import find_material
 from blocksim.model.tables.shapes import Cavity, Insert
+
+PATTERNS: dict[str, type[Pattern]] = {
+    "slots": Slots,
+    "staggered": Slots,
+    "slanted": Slanted,
+    "chevron": Chevrons,
+    "round": Rounds,
+    "diamond": Cells,
+    "honeycomb": Cells,
+}
 
 
 def layout_shapes(layout: Layout, site: Site) -> Labelled:

@@ -18,7 +18,7 @@ _ROUNDING = 1e-13
 _HALVINGS = 30
 
 
-class Holes(NamedTuple):
+class TrimmedHoles(NamedTuple):
     """Single holes, in the pattern's own axes."""
 
     shapes: list[dict[str, Any]]
@@ -33,11 +33,11 @@ class Trimmer:
     pattern: Pattern
     obstacles: Obstacles
 
-    def holes(self, placed: Placement) -> Holes:
+    def holes(self, placed: Placement) -> TrimmedHoles:
         """What is left of the holes: slots are shortened or split, and other holes shrink."""
         pattern, layout = self.pattern, self.pattern.layout
         span = max(pattern.width, pattern.thickness)
-        course = pattern.course(placed)
+        centreline = pattern.centreline(placed)
         left, right = pattern.ends or (placed.x.margin,) * 2
         evenly = min(placed.y.margin, *(shell for shell in (left, right) if shell), math.inf)
         near, far = pattern.faces or (evenly,) * 2
@@ -46,23 +46,25 @@ class Trimmer:
         web = layout.web or min(placed.web, cross_web)
         web = web if math.isfinite(web) else evenly
         zones = self.obstacles.zones(layout.clearance or web, (left, near, right, far))
-        depth = placed.y.size / course.stretch
+        depth = placed.y.size / centreline.stretch
         min_size = layout.min_size or min(min(depth, placed.x.size) / 2, web)
         centres, sizes = pattern.single_holes(placed)
         if not layout.slotted:
             return self._shrunk(centres, sizes[0], zones, min_size, _ROUNDING * span)
-        cutter = Cutter(course, (near, pattern.thickness - far), web, min_size, _ROUNDING * span)
+        cutter = Cutter(
+            centreline, (near, pattern.thickness - far), web, min_size, _ROUNDING * span
+        )
         rings = cutter.cut(np.hstack([centres - sizes / 2, centres + sizes / 2]), zones)
         # Enough digits to keep every web, and few enough that 52 is not 51.99999999999999.
         digits = 14 - math.ceil(math.log10(span))
         rounded = (ring.round(digits) for ring in rings)
         shapes: list[dict[str, Any]] = [
             {"polygon": ring.tolist()}
-            if course.slope
+            if centreline.slope
             else {"rectangle": ring[::2].ravel().tolist()}
             for ring in rounded
         ]
-        return Holes(shapes, sum(map(_area, rings)))
+        return TrimmedHoles(shapes, sum(map(_area, rings)))
 
     def _shrunk(
         self,
@@ -71,7 +73,7 @@ class Trimmer:
         zones: Polygons,
         min_size: float,
         rounding: float,
-    ) -> Holes:
+    ) -> TrimmedHoles:
         """Compact holes, each shrunk about its centre until it clears the zones."""
         length, depth = size.tolist()
         corners = self.pattern.outline(0, 0, length, depth).get("polygon")
@@ -85,7 +87,7 @@ class Trimmer:
             self.pattern.outline(x, y, scale * length, scale * depth)
             for (x, y), scale in zip(centres[kept].tolist(), scales[kept].tolist(), strict=True)
         ]
-        return Holes(shapes, area * float((scales[kept] ** 2).sum()))
+        return TrimmedHoles(shapes, area * float((scales[kept] ** 2).sum()))
 
 
 def _circle_scales(centres: FloatArray, radius: float, zones: Polygons) -> FloatArray:
