@@ -38,7 +38,7 @@ def shown(document, **keys):
     return read_linework(text_of(document).encode(), DrawingOptions(**keys))
 
 
-def doubts(linework):
+def warnings_of(linework):
     return " ".join([*linework.warnings, *(warning for _, warning in linework.unread)])
 
 
@@ -74,7 +74,7 @@ def test_hatch_edges_in_any_order_and_direction(seed, noise):
     [fill] = linework.fills
     assert fill.area.area == pytest.approx(250 * 120 - AREAS[2], rel=1e-6)
     assert fill.area.bounds[0] == pytest.approx(-250 if seed % 2 else 0, abs=1e-3)
-    assert not (linework.strokes or fill.hides_lines or doubts(linework))
+    assert not (linework.strokes or fill.hides_lines or warnings_of(linework))
 
 
 def test_hatch_with_spline_edges_and_with_gaps():
@@ -84,10 +84,10 @@ def test_hatch_with_spline_edges_and_with_gaps():
     path.add_spline(control_points=[(0, 0), (30, 60), (60, 0)], degree=2)
     linework = shown(document)
     assert linework.fills[0].area.area == pytest.approx(2 / 3 * 60 * 30, rel=1e-3)  # Archimedes.
-    assert not doubts(linework)
+    assert not warnings_of(linework)
     path.edges.pop()
     path.add_line((0, 20), (60, 20))
-    assert "wide gaps" in doubts(shown(document))
+    assert "wide gaps" in warnings_of(shown(document))
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_hatch_styles(style, flags, area):
     hatch.paths.add_polyline_path(corners(3.5, 0, 4.5, 1), flags=8)  # A window for text.
     linework = shown(document)
     assert linework.fills[0].area.area == area
-    assert ("Programs differ" in doubts(linework)) == ((style, flags) == (1, 1))
+    assert ("Programs differ" in warnings_of(linework)) == ((style, flags) == (1, 1))
 
 
 def test_colours_of_fills():
@@ -212,7 +212,7 @@ def test_picture_matters_unless_it_is_traced(kind):
         space.add_underlay(document.add_underlay_def("sheet.pdf", "pdf", "1"), (0, 0))
     assert "picture or PDF file itself" in shown(document).warnings[0]
     add_sample(space)
-    assert not doubts(shown(document))
+    assert not warnings_of(shown(document))
 
 
 def test_overlay_is_not_opened():
@@ -249,7 +249,7 @@ def test_clipped_reference(how):
     assert boxes(linework) == [pytest.approx(box) for box in lines]
     assert linework.fills[0].area.area == pytest.approx(20 * width)
     assert len(linework.labels) == len(lines)
-    assert ("XCLIP" in doubts(linework)) == (how == "through")
+    assert ("XCLIP" in warnings_of(linework)) == (how == "through")
 
 
 def test_arrays_of_hatches_and_of_clips_have_limits():
@@ -310,7 +310,7 @@ def test_layout_with_a_viewport():
     assert boxes(linework) == [(0, 0, 3, 3)]
     assert "model space was read" in linework.notes[0]
     add_box(sheet, 0, 0, 297, 210)
-    assert 'page = "Model"' in doubts(shown(document, page=1))
+    assert 'page = "Model"' in warnings_of(shown(document, page=1))
 
 
 @pytest.mark.parametrize(
@@ -323,7 +323,7 @@ def test_arc_of_no_span(center, angle, lines, words):
     space.add_arc(center, 10, angle, angle)
     linework = shown(document)
     assert len(linework.strokes) == lines
-    assert words in doubts(linework) if words else not doubts(linework)
+    assert words in warnings_of(linework) if words else not warnings_of(linework)
 
 
 @pytest.mark.parametrize("repeated", [0, 1])
@@ -423,7 +423,7 @@ def add_splines(space):
 def test_section_that_is_not_level_is_refused(draw):
     document, space = new_dxf()
     draw(space)
-    assert not doubts(shown(document))
+    assert not warnings_of(shown(document))
     for turn in (Matrix44.x_rotate(math.pi / 2), Matrix44.axis_rotate((1, 2, 3), 0.5)):
         for entity in space:
             entity.transform(turn)
@@ -442,7 +442,7 @@ def test_reference_that_lays_a_section_down_or_stands_it_up():
         entity.rotate_x(-math.pi / 2)
     assert boxes(shown(document))[0] == pytest.approx((0, 0, 250, 120))
     insert.rotate_x(0.01)
-    assert not doubts(shown(document))
+    assert not warnings_of(shown(document))
 
 
 def test_stray_heights_and_a_lying_model_beside_the_section():
@@ -450,7 +450,7 @@ def test_stray_heights_and_a_lying_model_beside_the_section():
     document, space = new_dxf()
     for ring in (OUTLINE, SLOT):
         add_lines(space, [(x, y, chance.uniform(0, 300)) for x, y in ring])
-        assert not doubts(shown(document))
+        assert not warnings_of(shown(document))
     document, space = new_dxf()
     add_sample(space)
     add_wireframe(document.blocks.new("B"))

@@ -54,9 +54,9 @@ def _change(least: float, best: float, most: float) -> str:
         return f"move λ_eq by less than {math.ceil(10 * max(most, -least)) / 10:g} %"
     verb = "raise" if best > 0 else "lower"
     least, best, most = sorted(map(abs, (least, best, most)))
-    doubt = max(most - best, best - least)
-    if doubt <= 0.1 <= best:
+    error = max(most - best, best - least)
+    if error <= 0.1 <= best:
         return f"{verb} λ_eq by {best:.1f} %"
-    if doubt <= 0.5 and best >= 1:
+    if error <= 0.5 and best >= 1:
         return f"{verb} λ_eq by about {best:.0f} %"
     return f"{verb} λ_eq by {math.floor(10 * least) / 10:g} to {math.ceil(10 * most) / 10:g} %"

@@ -134,7 +134,7 @@ class Scale:
         if log.medium in ("pdf", "picture"):
             return self._on_paper(found)
         if stated and self._is(stated, _LIKELY_MM):
-            self._doubt(stated)
+            self._warn_of_a_likelier_size(stated)
             name = next((n for n, mm in MM_PER_UNIT.items() if math.isclose(mm, stated)), "")
             units = f"the file's units ({name or f'{stated:.6g} mm'})"
             return stated, units if log.medium == "model" else f"the page, in {log.page_unit}"
@@ -172,7 +172,7 @@ class Scale:
         size = f"{self._size(paper)} on the page" if paper else f"{found} pixels"
         raise fault_at(f"nothing gives the scale: the block measures {size}. To set it, {cure}.")
 
-    def _doubt(self, stated: float) -> None:
+    def _warn_of_a_likelier_size(self, stated: float) -> None:
         """Warn where the file's units give a possible size, but there is a likelier one."""
         log, size = self.linework, self._size(stated)
         scale = stated_scale(log.labels)

@@ -44,7 +44,7 @@ class Tracing:
     """The standard deviation of the blur of its edges."""
     is_outlined: bool = False
     """Whether dark lines run along the edges of what was traced as a face."""
-    doubts: list[tuple[str, complex]] = field(default_factory=list)
+    warnings: list[tuple[str, complex]] = field(default_factory=list)
     """Warnings, each with the place that stands for its {}."""
 
 

@@ -148,12 +148,12 @@ def _face(colours: Tones, figure: BoolArray, behind: Tones | None, box: Box) -> 
     off_colour |= (cavities & ~holes) | (is_open[labels] & (labels > 0))
     third = grown(shrunk(off_colour & block, depth), depth)
     if third.sum() > 0.005 * block.sum():
-        tracing.doubts.append((_THIRD_TONE, place_in(third) + corner))
+        tracing.warnings.append((_THIRD_TONE, place_in(third) + corner))
     is_speck = ~is_open & ~is_cavity & (areas > speck_area(size) / 8)
     if is_speck.sum() > _FEW_SPECKS:
-        tracing.doubts.append((_SPECKS % is_speck.sum(), place_in(is_speck[labels]) + corner))
+        tracing.warnings.append((_SPECKS % is_speck.sum(), place_in(is_speck[labels]) + corner))
     if contrast < 2 * _LEAST_CONTRAST or noise > 2 * _GRAIN:
-        tracing.doubts.append((_POOR_CONTRAST, 0))
+        tracing.warnings.append((_POOR_CONTRAST, 0))
     return tracing
 
 

@@ -29,7 +29,7 @@ def blocks_in(image: Image.Image) -> list[Tracing]:
         faces = whole
     for face in faces:
         if face.is_outlined:
-            face.doubts.append((_OUTLINED, complex(face.cavities[0].points[0])))
+            face.warnings.append((_OUTLINED, complex(face.cavities[0].points[0])))
     return faces
 
 

@@ -137,9 +137,9 @@ def _tracing(
     tracing = Tracing(outline, [_along_line(dark, ring, width, 1)[0] for ring in rings], blur)
 
     if size < max(_LEAST_SIZE, 30 * width):
-        tracing.doubts.append((_COARSE, 0))
+        tracing.warnings.append((_COARSE, 0))
     if outline.offset and (unlined := [each for each in tracing.cavities if not each.offset]):
-        tracing.doubts.append((_UNLINED, complex(unlined[0].points[0])))
+        tracing.warnings.append((_UNLINED, complex(unlined[0].points[0])))
 
     # Lines across the block cut pieces off the solid, which then lie in its hull or its cavities.
     hull = shapely.convex_hull(shapely.multipoints(xy(outline.points[::4])))
@@ -153,16 +153,16 @@ def _tracing(
     shared = np.unique([parts[::4, ::4][in_cavity], coarse[in_cavity]], axis=1)[0]
     is_split = np.bincount(shared, minlength=len(areas)) > 1
     if (crossed := sizable & (is_cut[coarse] | is_split[parts[::4, ::4]])).any():
-        tracing.doubts.append((_CROSSED, 4 * place_in(crossed)))
+        tracing.warnings.append((_CROSSED, 4 * place_in(crossed)))
 
     small = ~is_cavity[parts] & (parts > 0)
     if (~is_cavity[1:]).sum() > 8:
-        tracing.doubts.append((_SMALL_LOOPS % (~is_cavity[1:]).sum(), place_in(small)))
+        tracing.warnings.append((_SMALL_LOOPS % (~is_cavity[1:]).sum(), place_in(small)))
     if ink is not None:
         edges = grown(~solid, width + 4) & grown(solid, width + 4)
         strays, lengths = parts_of(grown(ink & solid & ~edges, 1))
         if (is_long := lengths > (width + 2) * 0.025 * size).any():
-            tracing.doubts.append((_STRAY_LINES, place_in(is_long[strays])))
+            tracing.warnings.append((_STRAY_LINES, place_in(is_long[strays])))
     return tracing
 
 
@@ -206,7 +206,7 @@ def _moved(tracing: Tracing, box: Box) -> Tracing:
     shift = corner_of(box) - _MARGIN * (1 + 1j)
     for contour in (tracing.outline, *tracing.cavities):
         contour.points += shift
-    tracing.doubts = [(words, place + shift) for words, place in tracing.doubts]
+    tracing.warnings = [(words, place + shift) for words, place in tracing.warnings]
     return tracing
 
 

@@ -14,10 +14,10 @@ from PIL import Image
 
 from blocksim.io.drawing.formats.picture.contours import Contour, Tracing
 from blocksim.io.drawing.formats.picture.decoding import check_pixels, decode, plain
-from blocksim.io.drawing.formats.picture.doubts import doubts_about
 from blocksim.io.drawing.formats.picture.finding import blocks_in, place_within, polygon_of
 from blocksim.io.drawing.formats.picture.polygons import simplified
 from blocksim.io.drawing.formats.picture.straighten import Straightening, straightening
+from blocksim.io.drawing.formats.picture.warnings import tracing_warnings
 from blocksim.io.drawing.lines.linework import Affine, Linework, Points, Scan, Stroke, xy
 from blocksim.io.drawing.lines.messages import DrawingError, listed
 from blocksim.model.keys.drawing import DrawingOptions
@@ -82,7 +82,7 @@ def trace(image: Image.Image, pixel_mm: float | None, options: DrawingOptions) -
     linework = Linework(medium="picture", unit_mm=pixel_mm, page=image.size)
     view = _view(image, (0, 0, *image.size))
     view, block = _closer(image, view, _chosen(view, options, linework.warnings))
-    for words, place in (*block.doubts, *doubts_about(block, view.image.size)):
+    for words, place in (*block.warnings, *tracing_warnings(block, view.image.size)):
         linework.warnings.append(words.format(f"pixel {view.text(place)}"))
 
     level = straightening(block.outline.points) or Straightening(np.eye(3))

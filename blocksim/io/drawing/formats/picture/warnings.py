@@ -1,4 +1,4 @@
-"""Look at a traced block once more, for what the picture cannot have shown surely."""
+"""Warn of what a picture cannot show surely: a cut-off edge, thin webs, or an open shell."""
 
 import numpy as np
 import shapely
@@ -13,13 +13,13 @@ _NECK = 0.015
 """Half the width of the widest gap in a shell that is no groove, as a share of the block's size."""
 
 
-def doubts_about(block: Tracing, size: tuple[int, int]) -> list[tuple[str, complex]]:
+def tracing_warnings(block: Tracing, size: tuple[int, int]) -> list[tuple[str, complex]]:
     """Warnings, each with the place that stands for its {}. `size` is the picture's."""
-    doubts = []
+    warnings = []
     points = block.outline.points
     on_border = (np.minimum(xy(points), size - xy(points)) < 0.75).any(axis=1)
     if on_border.mean() > 0.01 and not block.outline.offset:
-        doubts.append((_CUT_OFF, complex(points[on_border][on_border.sum() // 2])))
+        warnings.append((_CUT_OFF, complex(points[on_border][on_border.sum() // 2])))
 
     contours = [block.outline, *block.cavities]
     rings = shapely.simplify([shapely.linearrings(xy(each.points)) for each in contours], 0.3)
@@ -28,10 +28,10 @@ def doubts_about(block: Tracing, size: tuple[int, int]) -> list[tuple[str, compl
     one, other = shapely.STRtree(rings).query(rings, "dwithin", distance=thinnest)
     if (is_pair := one < other).any():
         web = shapely.shortest_line(rings[one[is_pair][0]], rings[other[is_pair][0]])
-        doubts.append((_THIN % ("Webs", thinnest), complex(points_of(web).mean())))
+        warnings.append((_THIN % ("Webs", thinnest), complex(points_of(web).mean())))
     widths = 2 * (shapely.area(shapely.polygons(rings)) / shapely.length(rings) + offsets)
     if (is_narrow := widths < 0.7 * thinnest).any():
-        doubts.append((_THIN % ("Cavities", thinnest), contours[is_narrow.argmax()].points[0]))
+        warnings.append((_THIN % ("Cavities", thinnest), contours[is_narrow.argmax()].points[0]))
 
     extent = np.ptp(xy(points), axis=0).max()
     outline = shapely.polygons(rings[0]).simplify(1)
@@ -43,9 +43,9 @@ def doubts_about(block: Tracing, size: tuple[int, int]) -> list[tuple[str, compl
             shapely.points(pocket.exterior.coords), outline.convex_hull.exterior
         )
         if pocket.area > 4 * speck_area(extent) and deepest.max() > 0.05 * extent:
-            doubts.append((_OPEN_SHELL, complex(points_of(pocket.point_on_surface())[0])))
+            warnings.append((_OPEN_SHELL, complex(points_of(pocket.point_on_surface())[0])))
             break
-    return doubts
+    return warnings
 
 
 _CUT_OFF = (
