@@ -14,7 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
-from mutated_drawings import ORIGINALS, is_read
+from samples.drawings.mutated import ORIGINALS, is_read
 
 BATCH = 250
 SLOW, HUNG = 5, 120

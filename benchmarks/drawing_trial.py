@@ -10,7 +10,7 @@ from collections import Counter
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
-from drawing_styles import CLEAN, STYLES, draw, picture, verdict
+from samples.drawings.styles import CLEAN, STYLES, draw, picture, verdict
 
 import blocksim
 from blocksim.io.drawing import read_drawing

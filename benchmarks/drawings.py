@@ -16,10 +16,10 @@ from blocksim import InputError
 from blocksim.io.drawing import read_drawing
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
-import oversized_drawings
-import oversized_pdf
-import oversized_pictures
-import oversized_svg
+from samples.oversized import drawings as oversized_drawings
+from samples.oversized import pdf as oversized_pdf
+from samples.oversized import pictures as oversized_pictures
+from samples.oversized import svg as oversized_svg
 
 OVERSIZED = {
     **oversized_drawings.OVERSIZED,

@@ -22,7 +22,7 @@ import blocksim
 from blocksim.io.drawing import read_drawing, resolve_drawing
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
-from picture_samples import by_agg, by_pillow, by_resvg, placed, solid_of, worn
+from samples.drawings.pictures import by_agg, by_pillow, by_resvg, placed, solid_of, worn
 
 SHIPPED = [
     "block",
@@ -112,7 +112,7 @@ def measure(cases, styles, scale, folder):
 
 
 def refusals(folder):
-    from oversized_pictures import OVERSIZED
+    from samples.oversized.pictures import OVERSIZED
 
     for build, words in OVERSIZED.items():
         path, start = build(folder), time.process_time()

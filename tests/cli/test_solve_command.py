@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 from commands import run
-from typed_cases import CLEAN
+from samples.typed_cases import CLEAN
 
 import blocksim
 from blocksim.solver.analyses.block import solve_section

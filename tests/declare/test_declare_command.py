@@ -11,8 +11,8 @@ from pathlib import Path
 import pypdfium2
 import pytest
 from commands import run
-from declared_cases import LAYERS, WET, slotted, solid
 from pytest import approx
+from samples.declared_cases import LAYERS, WET, slotted, solid
 
 import blocksim
 from blocksim.solver.analyses import block

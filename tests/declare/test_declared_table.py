@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 
 import pytest
-from declared_cases import WET, count_solves, solid
 from pytest import approx
+from samples.declared_cases import WET, count_solves, solid
 
 import blocksim
 from blocksim.model.declaring.variants import table_cases

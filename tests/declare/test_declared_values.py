@@ -5,8 +5,8 @@ import math
 from pathlib import Path
 
 import pytest
-from declared_cases import LAYERS, WET, count_solves, slotted, solid
 from pytest import approx
+from samples.declared_cases import LAYERS, WET, count_solves, slotted, solid
 
 import blocksim
 from blocksim.solver.analyses.declared_values import FIGURES, rounded_up

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from drawing_styles import (
+from samples.drawings.styles import (
     CLEAN,
     FILLED,
     MARGIN,

@@ -7,7 +7,9 @@ import ezdxf
 import pytest
 import shapely
 from commands import run
-from drawing_samples import (
+from ezdxf.math import Matrix44
+from ezdxf.path import make_path, to_splines_and_polylines
+from samples.drawings.section import (
     OBROUND,
     OUTLINE,
     SLOT,
@@ -20,8 +22,6 @@ from drawing_samples import (
     saved,
     svg_file,
 )
-from ezdxf.math import Matrix44
-from ezdxf.path import make_path, to_splines_and_polylines
 
 import blocksim
 from blocksim import Case, InputError

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import shapely
 from ezdxf.xclip import XClip
-from pdf_samples import BLOCK, form, pdf, stream
+from samples.drawings.pdf import BLOCK, form, pdf, stream
 
 from blocksim import InputError
 from blocksim.io.drawing.formats.dxf import reader as dxf_reader

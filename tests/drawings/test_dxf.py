@@ -6,7 +6,8 @@ import random
 import ezdxf
 import pytest
 import shapely
-from drawing_samples import (
+from ezdxf.math import Matrix44, rational_bspline_from_arc
+from samples.drawings.section import (
     HOLE,
     OBROUND,
     OUTLINE,
@@ -22,7 +23,6 @@ from drawing_samples import (
     new_dxf,
     saved,
 )
-from ezdxf.math import Matrix44, rational_bspline_from_arc
 
 from blocksim.errors import GeometryError, InputError
 from blocksim.io.drawing import read_drawing

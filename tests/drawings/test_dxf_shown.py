@@ -7,7 +7,10 @@ import random
 import ezdxf
 import pytest
 import shapely
-from drawing_samples import (
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.math import Matrix44, Vec2
+from ezdxf.xclip import XClip
+from samples.drawings.section import (
     AREAS,
     OUTLINE,
     SLOT,
@@ -18,9 +21,6 @@ from drawing_samples import (
     add_sample,
     new_dxf,
 )
-from ezdxf.enums import TextEntityAlignment
-from ezdxf.math import Matrix44, Vec2
-from ezdxf.xclip import XClip
 
 from blocksim.errors import InputError
 from blocksim.io.drawing.formats.dxf.reader import read_linework

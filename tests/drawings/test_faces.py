@@ -6,7 +6,8 @@ import re
 
 import pytest
 import shapely
-from drawing_samples import (
+from matplotlib.textpath import TextPath
+from samples.drawings.section import (
     OUTLINE,
     SLOT,
     add_box,
@@ -19,8 +20,7 @@ from drawing_samples import (
     saved,
     svg_file,
 )
-from drawing_styles import hatch_lines
-from matplotlib.textpath import TextPath
+from samples.drawings.styles import hatch_lines
 
 import blocksim
 from blocksim.errors import GeometryError, InputError

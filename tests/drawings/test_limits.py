@@ -3,7 +3,8 @@
 from itertools import pairwise
 
 import pytest
-from drawing_samples import (
+from samples.drawings.mutated import ORIGINALS, is_read, jpeg, svg_lines
+from samples.drawings.section import (
     SVG_SHAPES,
     add_box,
     add_sample,
@@ -12,8 +13,7 @@ from drawing_samples import (
     saved,
     svg_file,
 )
-from mutated_drawings import ORIGINALS, is_read, jpeg, svg_lines
-from oversized_drawings import OVERSIZED, dxf_circles
+from samples.oversized.drawings import OVERSIZED, dxf_circles
 
 import blocksim
 from blocksim.io.drawing import read_drawing

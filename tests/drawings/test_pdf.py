@@ -12,16 +12,16 @@ import pypdf
 import pypdfium2
 import pytest
 import shapely
-from drawing_samples import assert_is_sample
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
-from oversized_pdf import OVERSIZED
-from pdf_samples import BLOCK, HELVETICA, form, grey_picture, pdf, pdf_file, stream
 from PIL import Image, ImageDraw
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
+from samples.drawings.pdf import BLOCK, HELVETICA, form, grey_picture, pdf, pdf_file, stream
+from samples.drawings.section import assert_is_sample
+from samples.oversized.pdf import OVERSIZED
 
 import blocksim
 from blocksim import InputError

@@ -7,9 +7,9 @@ import re
 import numpy as np
 import pytest
 import shapely
-from oversized_pictures import OVERSIZED, traced_edges
-from picture_samples import by_agg, by_pillow, by_resvg, placed, worn
 from PIL import Image, ImageDraw, ImageOps
+from samples.drawings.pictures import by_agg, by_pillow, by_resvg, placed, worn
+from samples.oversized.pictures import OVERSIZED, traced_edges
 
 import blocksim
 from blocksim.cli.main import main

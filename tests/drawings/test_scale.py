@@ -4,9 +4,16 @@ import re
 
 import ezdxf
 import pytest
-from drawing_samples import SVG_SHAPES, add_sample, assert_is_sample, new_dxf, saved, svg_file
 from ezdxf.math import Matrix44
 from reportlab.pdfgen.canvas import Canvas
+from samples.drawings.section import (
+    SVG_SHAPES,
+    add_sample,
+    assert_is_sample,
+    new_dxf,
+    saved,
+    svg_file,
+)
 
 from blocksim import InputError
 from blocksim.io.drawing import read_drawing

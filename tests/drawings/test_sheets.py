@@ -6,7 +6,8 @@ import tomllib
 
 import pytest
 import shapely
-from drawing_samples import (
+from ezdxf.math import Matrix44
+from samples.drawings.section import (
     OUTLINE,
     add_box,
     add_lines,
@@ -17,7 +18,6 @@ from drawing_samples import (
     new_dxf,
     saved,
 )
-from ezdxf.math import Matrix44
 
 from blocksim.errors import GeometryError
 from blocksim.io.drawing import read_drawing

@@ -4,9 +4,9 @@ import math
 
 import pytest
 import shapely
-from drawing_samples import HOLE, OUTLINE, SLOT, SVG_SHAPES, assert_is_sample, svg_file
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyBboxPatch, Polygon
+from samples.drawings.section import HOLE, OUTLINE, SLOT, SVG_SHAPES, assert_is_sample, svg_file
 
 from blocksim.errors import GeometryError, InputError
 from blocksim.io.drawing import read_drawing

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 import resvg_py
 import shapely
-from drawing_samples import SVG_SHAPES, assert_is_sample, svg_file
-from oversized_svg import OVERSIZED
 from PIL import Image
+from samples.drawings.section import SVG_SHAPES, assert_is_sample, svg_file
+from samples.oversized.svg import OVERSIZED
 
 from blocksim.errors import InputError
 from blocksim.io.drawing import read_drawing

@@ -3,7 +3,7 @@
 import codecs
 
 import pytest
-from typed_cases import CLEAN, changed, loaded, refusal
+from samples.typed_cases import CLEAN, changed, loaded, refusal
 
 import blocksim
 from blocksim.io.files.text import read_text

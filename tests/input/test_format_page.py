@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from typed_cases import loaded
+from samples.typed_cases import loaded
 
 from blocksim import limits
 from blocksim.model.case import Case

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from plain_blocks import block
+from samples.plain_blocks import block
 
 from blocksim import InputError, load
 from blocksim.io.cases.counts import check_text

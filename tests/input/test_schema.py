@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
-from typed_cases import changed
+from samples.typed_cases import changed
 
 from blocksim.io.cases.schema import case_schema
 from blocksim.io.cases.shipped import shipped_cases

@@ -1,7 +1,7 @@
 """Keys and values as people type them: the same case, or a message with the place and the cure."""
 
 import pytest
-from typed_cases import CLEAN, changed, loaded, refusal
+from samples.typed_cases import CLEAN, changed, loaded, refusal
 
 import blocksim
 from blocksim.errors import GeometryError

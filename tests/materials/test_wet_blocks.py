@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from plain_blocks import agree
 from pytest import approx
+from samples.plain_blocks import agree
 from scipy.optimize import brentq
 
 import blocksim

@@ -5,8 +5,8 @@ import pickle
 
 import pytest
 import shapely
-from plain_blocks import FIXED_FACES, SLOT, SLOT_LAMBDA, agree, block, holds
 from pytest import approx
+from samples.plain_blocks import FIXED_FACES, SLOT, SLOT_LAMBDA, agree, block, holds
 from shapely import affinity, box
 
 import blocksim

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from matplotlib.text import Text
-from wall_blocks import clay_block, tongued
+from samples.wall_blocks import clay_block, tongued
 
 import blocksim
 from blocksim import Case, InputError

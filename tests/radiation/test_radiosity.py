@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
-from plain_blocks import FIXED_FACES, agree, block, holds
 from pytest import approx
+from samples.plain_blocks import FIXED_FACES, agree, block, holds
 from scipy.optimize import brentq
 
 import blocksim

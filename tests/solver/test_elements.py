@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plain_blocks import block, plan_for
 from pytest import approx
+from samples.plain_blocks import block, plan_for
 
 import blocksim
 from blocksim.solver.adapt import adapt

@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from plain_blocks import FIXED_FACES, agree, block, holds
 from pytest import approx
+from samples.plain_blocks import FIXED_FACES, agree, block, holds
 from scipy.optimize import brentq
 from shapely import box
 from threadpoolctl import threadpool_info, threadpool_limits

@@ -5,8 +5,8 @@ import random
 import numpy as np
 import pytest
 import shapely
-from plain_blocks import agree, block, plan_for
 from pytest import approx
+from samples.plain_blocks import agree, block, plan_for
 from shapely import affinity, box
 
 import blocksim

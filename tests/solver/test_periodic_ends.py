@@ -6,8 +6,8 @@ import random
 import numpy as np
 import pytest
 import shapely
-from plain_blocks import FIXED_FACES, agree, block, holds
 from pytest import approx
+from samples.plain_blocks import FIXED_FACES, agree, block, holds
 from shapely import affinity, box
 
 import blocksim

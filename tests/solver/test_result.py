@@ -5,8 +5,8 @@ import pickle
 
 import numpy as np
 import pytest
-from plain_blocks import SLOT, block
 from pytest import approx
+from samples.plain_blocks import SLOT, block
 
 import blocksim
 from blocksim import InputError, solve

@@ -2,7 +2,7 @@
 
 import pytest
 from commands import run
-from study_cases import here
+from samples.study_cases import here
 
 import blocksim
 from blocksim import InputError

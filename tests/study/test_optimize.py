@@ -5,7 +5,7 @@ import math
 
 import pandas as pd
 import pytest
-from study_cases import here, slotted, solid
+from samples.study_cases import here, slotted, solid
 
 import blocksim
 from blocksim import InputError

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 from release.stored import STORED
-from study_cases import endless, here, solid
+from samples.study_cases import endless, here, solid
 
 from blocksim import InputError
 from blocksim.study import Results, Study, jobs

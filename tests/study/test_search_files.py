@@ -3,7 +3,7 @@
 import warnings
 
 import pytest
-from study_cases import here, solid
+from samples.study_cases import here, solid
 
 import blocksim
 from blocksim import InputError

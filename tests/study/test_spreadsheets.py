@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from commands import run
 from pytest import approx
-from study_cases import here, solid
+from samples.study_cases import here, solid
 
 from blocksim import InputError
 from blocksim.study import Results, Study

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from study_cases import here, slotted, solid, study_file
+from samples.study_cases import here, slotted, solid, study_file
 
 import blocksim
 from blocksim.cli.main import main

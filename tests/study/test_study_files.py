@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from study_cases import here, slotted, study_file
+from samples.study_cases import here, slotted, study_file
 
 from blocksim import InputError
 from blocksim.study import Study

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
-from study_cases import here, slotted, solid, study_file
+from samples.study_cases import here, slotted, solid, study_file
 
 import blocksim
 from blocksim import InputError

@@ -14,7 +14,7 @@ from functools import partial
 import psutil
 import pytest
 from distributed import LocalCluster
-from study_cases import deadly, endless, here, most_threads, solid, study_file
+from samples.study_cases import deadly, endless, here, most_threads, solid, study_file
 
 from blocksim import InputError
 from blocksim.cli.main import main

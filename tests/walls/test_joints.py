@@ -5,8 +5,8 @@ import re
 import pytest
 import shapely
 from commands import run
+from samples.wall_blocks import clay_block, grooved, tongued
 from shapely import box
-from wall_blocks import clay_block, grooved, tongued
 
 import blocksim
 from blocksim import Case, InputError

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 import shapely
+from samples.wall_blocks import SLOTS, clay_block, dovetailed, grooved, tongued
 from shapely import Polygon, box
 from shapely.affinity import rotate, scale, translate
-from wall_blocks import SLOTS, clay_block, dovetailed, grooved, tongued
 
 import blocksim
 from blocksim import Case, InputError

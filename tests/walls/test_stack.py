@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from wall_blocks import clay_block, grooved, tongued
+from samples.wall_blocks import clay_block, grooved, tongued
 
 from blocksim import Case, load
 from blocksim.model.geometry.section import AIR

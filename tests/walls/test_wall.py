@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 import pytest
 import shapely
+from samples.wall_blocks import SLOTS, clay_block, dovetailed, grooved, tongued
 from shapely import box
-from wall_blocks import SLOTS, clay_block, dovetailed, grooved, tongued
 
 import blocksim
 from blocksim import Case, InputError

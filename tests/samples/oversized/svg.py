@@ -2,9 +2,8 @@
 
 import math
 
-from drawing_samples import svg_file
-
 from blocksim import limits
+from samples.drawings.section import svg_file
 
 
 def svg_long_style_sheet(folder):

@@ -4,9 +4,8 @@ import math
 import random
 import zlib
 
-from pdf_samples import BLOCK, HELVETICA, form, pdf_file, stream
-
 from blocksim import limits
+from samples.drawings.pdf import BLOCK, HELVETICA, form, pdf_file, stream
 
 
 def _packed(folder, content, **keys):

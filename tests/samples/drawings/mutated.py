@@ -5,7 +5,11 @@ import math
 import random
 import re
 
-from drawing_samples import (
+from PIL import Image, ImageDraw
+from reportlab.pdfgen.canvas import Canvas
+
+import blocksim
+from samples.drawings.section import (
     SVG_SHAPES,
     add_box,
     add_hatch,
@@ -14,10 +18,6 @@ from drawing_samples import (
     saved,
     svg_file,
 )
-from PIL import Image, ImageDraw
-from reportlab.pdfgen.canvas import Canvas
-
-import blocksim
 
 ODD_NUMBERS = [b"0", b"-1", b"1", b"7.3", b"99", b"1e-300", b"1e9", b"1e300", b"nan", b"inf", b""]
 

@@ -13,12 +13,12 @@ import numpy as np
 import pypdfium2
 import resvg_py
 import shapely
-from drawing_samples import new_dxf, saved
 from PIL import Image
 from reportlab.pdfgen.canvas import FILL_EVEN_ODD, Canvas
 
 from blocksim import InputError
 from blocksim.io.drawing import read_drawing
+from samples.drawings.section import new_dxf, saved
 
 MARGIN = 30
 PIXELS_PER_MM = 5

@@ -4,11 +4,11 @@ import math
 import random
 from itertools import combinations
 
-from drawing_samples import add_box, new_dxf, saved, svg_file
 from ezdxf.lldxf.tagger import ascii_tags_loader
 from ezdxf.lldxf.tagwriter import BinaryTagWriter
 
 from blocksim import limits
+from samples.drawings.section import add_box, new_dxf, saved, svg_file
 
 
 def _raw_dxf(folder, entities):

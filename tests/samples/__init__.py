@@ -1,0 +1,1 @@
+"""The cases and files that tests and benchmarks are built from."""

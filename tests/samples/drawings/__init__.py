@@ -1,0 +1,1 @@
+"""Sections drawn in every format and style."""

@@ -1,0 +1,1 @@
+"""Files that are just past each limit."""
