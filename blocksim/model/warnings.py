@@ -11,6 +11,8 @@ from blocksim.model.materials import Material
 from blocksim.model.tables.wall_checks import wall_warnings
 from blocksim.physics.cavity import AIR_TEMPERATURES
 
+IN_KILOJOULES = 20
+"""A specific heat below this is in kJ/(kg K): every solid lies between 0.1 and 5 of those."""
 _USUAL_SIZE = (0.04, 1.0)
 """A block's longer side is at least the first, and its thickness at most the second, m."""
 _METAL = re.compile(
@@ -121,8 +123,7 @@ def value_warnings(
             f"{key}.density is {material.density:g} kg/m³; if that is in g/cm³ or kg/dm³, write "
             f"{material.density * 1000:g}."
         )
-    # No solid is below 100 J/(kg K), and none above 5 kJ/(kg K).
-    if material.specific_heat is not None and material.specific_heat < 20:
+    if material.specific_heat is not None and material.specific_heat < IN_KILOJOULES:
         yield (
             f"{key}.specific_heat is {material.specific_heat:g} J/(kg K); if that is in kJ/(kg K), "
             f"write {material.specific_heat * 1000:g}."

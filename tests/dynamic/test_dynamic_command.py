@@ -71,8 +71,12 @@ def test_a_missing_key_is_named_with_its_material(changes, words):
     assert not [*Path().iterdir()]
 
 
-def test_a_specific_heat_in_kilojoules_gets_a_warning():
-    assert "write 900" in run("dynamic", "slots-b", "--set", "materials.clay.specific_heat=0.9").err
+@pytest.mark.parametrize(
+    ("heat", "cure"), [(0.9, "write 900"), (50, "check its unit"), (5000, "check its unit")]
+)
+def test_an_unlikely_specific_heat_gets_one_warning(heat, cure):
+    errors = run("dynamic", "slots-b", "--set", f"materials.clay.specific_heat={heat}").err
+    assert cure in errors and errors.count("specific_heat is") == 1
 
 
 @pytest.mark.parametrize("period", ["0", "-24", "nan", "inf", "1,5", "day", "1e12"])

@@ -5,6 +5,7 @@ import numpy as np
 from blocksim.arrays import FloatArray
 from blocksim.errors import InputError
 from blocksim.model.geometry.section import Section
+from blocksim.model.warnings import IN_KILOJOULES
 from blocksim.physics.constants import AIR_HEAT_CAPACITY, WATER_HEAT_CAPACITY
 from blocksim.solver.elements.space import Space
 
@@ -42,13 +43,13 @@ def dry_capacities(section: Section) -> FloatArray:
 
 
 def capacity_warnings(section: Section) -> list[str]:
-    """Where a specific heat seems to be in another unit."""
+    """Warn of unlikely specific heats, but for those that `case_warnings` takes for kJ/(kg K)."""
     low, high = _USUAL_SPECIFIC_HEAT
     return [
         f"{_key(name)}.specific_heat is {heat:g} J/(kg K), which no building material has; "
-        + (f"if that is in kJ/(kg K), write {1000 * heat:g}." if heat < low else "check its unit.")
+        "check its unit."
         for name, material in section.materials.items()
-        if (heat := material.specific_heat) and not low <= heat <= high
+        if (heat := material.specific_heat) and heat >= IN_KILOJOULES and not low <= heat <= high
     ]
 
 
