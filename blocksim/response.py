@@ -9,6 +9,7 @@ from blocksim.model.case import DEFAULT_TOLERANCE, Case
 from blocksim.model.warnings import case_warnings
 from blocksim.result import check_case, check_tolerance
 from blocksim.solver.analyses.dynamic import periodic_figures
+from blocksim.solver.analyses.pixel_error import picture_warnings
 from blocksim.solver.periodic_figures import PeriodicFigures
 
 if TYPE_CHECKING:
@@ -151,9 +152,5 @@ def dynamic(case: Case, period: float = 24.0, tolerance: float = DEFAULT_TOLERAN
     check_tolerance(tolerance)
     figures = periodic_figures(case, float(period), float(tolerance))
     warnings = [*case.warnings, *case_warnings(case), *figures.warnings]
-    if case.block.pixel_size is not None:
-        warnings.append(
-            "Traced from a picture: the errors do not cover its pixels. 'blocksim solve' says how "
-            "much one pixel moves λ_eq."
-        )
+    warnings += picture_warnings(case)
     return Response(**{**vars(figures), "warnings": warnings})

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from blocksim.model.case import DEFAULT_TOLERANCE, Case
 from blocksim.model.warnings import case_warnings
 from blocksim.result import check_case, check_tolerance
+from blocksim.solver.analyses.pixel_error import picture_warnings
 from blocksim.solver.analyses.sensitivity import sensitivity_figures
 from blocksim.solver.sensitivity_figures import SensitivityFigures
 
@@ -84,4 +85,5 @@ def sensitivity(case: Case, tolerance: float = DEFAULT_TOLERANCE) -> Sensitivity
     check_tolerance(tolerance)
     figures = sensitivity_figures(case, float(tolerance))
     warnings = [*case.warnings, *case_warnings(case), *figures.warnings]
+    warnings += picture_warnings(case)
     return Sensitivity(**{**vars(figures), "warnings": warnings})

@@ -187,6 +187,12 @@ def test_the_command_prints_ranks_and_draws(tmp_path, monkeypatch):
     assert found.out.index("5 % more in the λ of concrete") < found.out.index("0.5 mm of die wear")
 
 
+@pytest.mark.parametrize("analysis", ["sensitivity", "dynamic"])
+def test_a_section_that_was_traced_from_a_picture_says_so(analysis):
+    case = blocksim.load("slots-b").replace({"block.pixel_size": 0.5})
+    assert "Traced from a picture" in getattr(blocksim, analysis)(case).warnings[-1]
+
+
 @pytest.mark.parametrize("shift", [0, -40])
 def test_a_wall_that_periodic_ends_cut_is_shared_by_its_pieces(shift):
     def build(top):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from blocksim.model.case import Case
 from blocksim.model.geometry.section import Section
 from blocksim.solver.analyses.block import solve_section
 from blocksim.solver.solution import Solution
@@ -33,6 +34,16 @@ def pixel_warnings(solution: Solution) -> list[str]:
     return [
         f"Traced from a picture with pixels of {pixel:.2g} {case.units}: webs one pixel thicker "
         f"would {change}. The bounds do not cover this."
+    ]
+
+
+def picture_warnings(case: Case) -> list[str]:
+    """In place of `pixel_warnings`, for an analysis that does not solve with thicker webs."""
+    if case.block.pixel_size is None:
+        return []
+    return [
+        "Traced from a picture: the errors do not cover its pixels. 'blocksim solve' says how "
+        "much one pixel moves λ_eq."
     ]
 
 
