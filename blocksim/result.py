@@ -235,14 +235,9 @@ def to_dataframe(results: Result | Iterable[Result]) -> "DataFrame":
     ImportError
         If pandas is not installed.
     """
-    columns = _columns(results)
-    try:
-        import pandas
-    except ImportError:
-        raise ImportError(
-            "to_dataframe needs pandas; install it with 'pip install pandas', or use write_xlsx"
-        ) from None
-    return pandas.DataFrame(columns)
+    from blocksim.io.display.data_frame import data_frame
+
+    return data_frame(_columns(results))
 
 
 def write_xlsx(results: Result | Iterable[Result], path: "FilePath") -> None:

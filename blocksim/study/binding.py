@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from blocksim.io.display.terminal import with_and
 from blocksim.io.files.cells import cell, uncell
 from blocksim.study.columns import Row, bounds_of
 from blocksim.study.settings import Limit
@@ -23,7 +24,7 @@ def binding_limits(limits: Mapping[str, Limit], tried: Sequence[_Tried]) -> str:
         for name in unmet:
             kept = [other for other in limits if all(_keeps(one, other) for one in judged[name])]
             sifting = [other for other in kept if len(judged[other]) > len(judged[name])]
-            within = f" within the limits on {_listed(sifting)}" if sifting else ""
+            within = f" within the limits on {with_and(sifting)}" if sifting else ""
             nearest = _nearest(name, limits[name], judged[name])
             sentences.append(f"limits.{name} binds: the nearest design{within} has {nearest}.")
         return " ".join(
@@ -36,7 +37,7 @@ def binding_limits(limits: Mapping[str, Limit], tried: Sequence[_Tried]) -> str:
     }
     if not alone:
         broken = [name for name in limits if any(_excess(one)[name] for one in judged[name])]
-        return f"The limits on {_listed(broken)} bind together; ease several, or widen [vary]"
+        return f"The limits on {with_and(broken)} bind together; ease several, or widen [vary]"
     first, *others = sorted(alone, key=lambda name: min(_excess(one)[name] for one in alone[name]))
     sentences = [
         f"limits.{first} binds: with the other limits kept, the nearest design has "
@@ -69,7 +70,3 @@ def _nearest(name: str, limit: Limit, some: Sequence[_Tried]) -> str:
     by = "" if value == row[name] else " by its safe bound"
     place = ", ".join(f"{key} = {uncell(cell(given))}" for key, given in changes.items())
     return f"{name} = {value:.{digits}g}{by}, not {limit} (at {place})"
-
-
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 from blocksim.errors import InputError, nearest_hint
+from blocksim.io.display.data_frame import data_frame
 from blocksim.io.files.atomic import written_whole
 from blocksim.io.files.cells import cell, csv_line, uncell
 from blocksim.io.files.paths import FilePath
@@ -94,11 +95,7 @@ class Results(dict[str, list[Any]]):
         ImportError
             If pandas is missing.
         """
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_dataframe needs pandas: pip install pandas") from None
-        return pandas.DataFrame(self)
+        return data_frame(self)
 
     def write_csv(self, path: FilePath) -> None:
         """Write the rows as a result file, which `Results.read` reads back.

@@ -40,7 +40,7 @@ _Tolerance = Annotated[Share, Field(gt=0, lt=0.5)]
 _Seconds = Annotated[Positive, Field(le=LONGEST_TIME_LIMIT)]
 
 
-class Span(Spec):
+class ValueRange(Spec):
     """A range of values, with both its ends."""
 
     start: _Bound = Field(alias="from")

@@ -14,7 +14,7 @@ from blocksim.errors import InputError
 from blocksim.limits import MAX_DESIGNS
 from blocksim.model.keys.messages import explain
 from blocksim.model.keys.values import parse_share
-from blocksim.study.settings import Span
+from blocksim.study.settings import ValueRange
 
 Kind = Literal["whole", "text", "other"]
 """What a key of the case takes."""
@@ -82,9 +82,9 @@ def read_variable(key: str, given: Any, kind: Kind) -> DesignVariable:
     """The variable for what [vary] gives a key: a list, a range's table or one value."""
     if isinstance(given, Mapping):
         try:
-            return _spanned(key, Span.model_validate(given), kind == "whole")
+            return _spanned(key, ValueRange.model_validate(given), kind == "whole")
         except ValidationError as error:
-            raise explain(error, Span) from None
+            raise explain(error, ValueRange) from None
     if isinstance(given, set | frozenset):
         raise InputError("a set has no order; give a list")
     if isinstance(given, str) or not isinstance(given, Iterable):
@@ -113,7 +113,7 @@ def _plain(value: Any, kind: Kind) -> Any:
     return value
 
 
-def _spanned(key: str, span: Span, whole: bool) -> DesignVariable:
+def _spanned(key: str, span: ValueRange, whole: bool) -> DesignVariable:
     start, end, log = span.start, span.to, span.scale == "log"
     count = 1 if start == end else span.steps
     step = span.step or (1.0 if whole and not log else None)

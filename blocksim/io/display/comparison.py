@@ -14,7 +14,7 @@ from blocksim.io.display.figures import (
     temperature_text,
 )
 from blocksim.io.display.summary import SHARE_LABELS
-from blocksim.io.display.terminal import aligned, printable
+from blocksim.io.display.terminal import aligned, printable, with_and
 from blocksim.io.display.wall import added_by_joints
 from blocksim.solver.analyses.model_comparison import has_air
 from blocksim.solver.solution import Solution, WallResult
@@ -190,8 +190,7 @@ def comparison_remarks(solutions: Sequence[Solution], labels: Sequence[str]) -> 
     if len(solutions) > 1 and all(s.converged for s in solutions):
         remarks = [*_wall_remarks(solutions, labels), *_block_remarks(solutions, labels)]
     if differing := _differing_conditions(solutions):
-        *others, last = differing
-        names = f"{', '.join(others)} and {last}" if others else last
+        names = with_and(differing)
         remarks.append(f"The conditions are not the same: the cases differ in their {names}.")
     return remarks
 

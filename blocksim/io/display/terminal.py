@@ -67,6 +67,12 @@ def aligned(rows: Sequence[Sequence[str]], alignment: str = "<") -> list[str]:
     return lines
 
 
+def with_and(words: Sequence[str]) -> str:
+    """One or more words as in a sentence: "a", "a and b", "a, b and c"."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def _width(text: str) -> int:
     """Columns on a terminal, where East Asian letters take two and combining accents none."""
     if text.isascii():

@@ -15,6 +15,7 @@ from blocksim.io.display.figures import (
     humidity_text,
     temperature_text,
 )
+from blocksim.io.display.terminal import with_and
 from blocksim.model.geometry.outline import is_shaped
 from blocksim.solver.mesh.plan import plan_of
 from blocksim.solver.solution import MouldResult, Solution, WallResult
@@ -75,8 +76,7 @@ def added_by_joints(block: Solution) -> tuple[str, str, str, str] | None:
     step = 10.0**-decimals
     bounds = math.floor(lower / step + 1e-6) * step, math.ceil(upper / step - 1e-6) * step
     text, low, high = (f"{value:+z.{decimals}f}" for value in (figure, *bounds))
-    *others, last = causes
-    return f"{', '.join(others)} and {last}" if others else f"the {last}", text, low, high
+    return with_and(causes) if causes[1:] else f"the {causes[0]}", text, low, high
 
 
 def _causes(block: Solution) -> list[str]:

@@ -19,7 +19,7 @@ from blocksim.io.plots.figure import Picture
 from blocksim.io.plots.scans import draw_scan
 from blocksim.io.plots.text import plain_text
 from blocksim.model.case import Case
-from blocksim.model.geometry.outline import outline_of
+from blocksim.model.geometry.outline import is_shaped, outline_of
 from blocksim.model.geometry.section import AIR, Section
 
 _FILLS = ("#d9a583", "#9db8cf", "#e8d478", "#a7c4a0", "#b9b3ad", "#c5a6cc", "#7fb5b0", "#e3a1ab")
@@ -80,13 +80,13 @@ def draw_section(ax: Axes, case: Case, section: Section, title: str) -> None:
     labels = list(names.values())[:_MOST_NAMES]
     keys = keys[:_MOST_NAMES]
     probes = np.array(list(case.probes.values())).reshape(-1, 2)
-    if not outline_of(case.block).is_rectangle:
+    if is_shaped(case.block):
         x, y = shapely.get_coordinates(outline_of(case.block).shell).T
         line: dict[str, Any] = {"color": canvas.COLD, "lw": 1.3, "ls": (0, (3, 1.5)), "zorder": 4}
         keys += ax.plot(x, y, **line)
         labels.append("outline as drawn")
         corners[:, 0] = min(x0, 0), max(x1, x.max())
-    if section.periodic or not outline_of(case.block).is_rectangle:
+    if section.periodic or is_shaped(case.block):
         corners += 0.012 * (x1 - x0) * np.array([[-1], [1]])
     _draw_probes(ax, list(case.probes), probes)
     canvas.draw_frame(ax, case, corners, title)

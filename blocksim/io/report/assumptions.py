@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from blocksim.io.display.figures import surface_resistances_text
 from blocksim.io.report.wall_assumptions import wall_assumptions
-from blocksim.model.geometry.outline import outline_of
+from blocksim.model.geometry.outline import is_shaped
 from blocksim.model.masonry import stack_of
 from blocksim.solver.solution import Solution
 
@@ -48,7 +48,7 @@ def assumptions(solution: Solution) -> Iterator[str]:
         yield from _radiosity(solution) if conditions.radiation == "radiosity" else _rule(solution)
     if section.shape_error:
         yield "Circles are solved as polygons, and the bounds are widened to allow for that."
-    if not outline_of(case.block).is_rectangle:
+    if is_shaped(case.block):
         yield (
             "One pitch of a course of these blocks is solved. Gaps between the blocks are air. "
             "The thickness is the overall one, and shallow grooves in the faces count as solid."

@@ -7,10 +7,7 @@ import datetime
 import math
 import re
 from collections.abc import Iterator, Sequence
-from importlib.resources import files
 from typing import Any
-
-import jinja2
 
 from blocksim.io.display.declared import (
     column_groups,
@@ -24,10 +21,11 @@ from blocksim.io.display.digits import fixed
 from blocksim.io.display.periodic import periodic_rows
 from blocksim.io.report.build_up import material_colours, part_remarks, part_rows
 from blocksim.io.report.scale_drawing import block_drawing, wall_drawing
+from blocksim.io.report.templates import template
 from blocksim.model.declaring.conditions import dry_conductivity
 from blocksim.model.declaring.parts import is_wet, materials_in
 from blocksim.model.declaring.variants import mortar_of
-from blocksim.model.geometry.outline import outline_of
+from blocksim.model.geometry.outline import is_shaped
 from blocksim.solver.analyses.declared_values import DeclaredValues
 from blocksim.solver.periodic_figures import PeriodicFigures
 
@@ -59,12 +57,7 @@ def data_sheet_html(
     taken = max(_PART_ROW * len(parts), _BESIDE_PARTS if case.wall else 0)
     lines = max(int((_PARTS_AND_NOTES - taken) / _NOTE_LINE), 1)
     notes = _notes(warnings, lines)
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters["short"] = _short
-    template = files(__package__).joinpath("data_sheet.html").read_text(encoding="utf-8")
-    return environment.from_string(template).render(
+    return template("data_sheet.html", {"short": _short}).render(
         values=values,
         case=case,
         date=values.date or datetime.date.today().isoformat(),
@@ -72,7 +65,7 @@ def data_sheet_html(
         converged=values.converged and (isinstance(periodic, str) or periodic.converged),
         wet=is_wet(case, "wall"),
         has_moisture=has_moisture(values),
-        has_gaps=not outline_of(case.block).is_rectangle,
+        has_gaps=is_shaped(case.block),
         basis=_basis(values),
         section=block_drawing(case, colours, (_SECTION_ROOM[0], height)),
         filled=[(name, colours[name]) for name in dict(materials_in(case, "unit"))],

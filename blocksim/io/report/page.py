@@ -2,10 +2,7 @@
 
 import base64
 from collections.abc import Sequence
-from importlib.resources import files
 from typing import Any
-
-import jinja2
 
 from blocksim.errors import InputError
 from blocksim.io.cases.case_file import case_text
@@ -23,6 +20,7 @@ from blocksim.io.report.cavities import cavity_rows, group_rows
 from blocksim.io.report.materials import material_rows
 from blocksim.io.report.models import models_part
 from blocksim.io.report.pictures import further_picture, leading_picture
+from blocksim.io.report.templates import template
 from blocksim.solver.analyses.model_comparison import ModelFigures
 from blocksim.solver.solution import Solution
 from blocksim.version import __version__
@@ -48,11 +46,7 @@ def report_html(solutions: Sequence[Solution], models: Sequence[ModelFigures] | 
     """The text of the page. `models` are those of a single solution, if they are solved already."""
     if not solutions:
         raise InputError("a report needs at least one result")
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
-    return environment.from_string(template).render(
+    return template("page.html").render(
         version=__version__,
         blocks=[_block(solution, models) for solution in solutions],
         comparison=_comparison(solutions) if len(solutions) > 1 else None,
