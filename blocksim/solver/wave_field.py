@@ -35,7 +35,7 @@ class WaveField:
     imaginary: Field | WallField
 
     def by_depth(self, count: int) -> Depths:
-        """At evenly spaced depths."""
+        """The mean swing over planes at `count` evenly spaced depths."""
         y = np.linspace(0, self.section.thickness, count)
         x = (np.arange(_ACROSS) + 0.5) * (self.section.width / _ACROSS)
         across, through = (each.ravel() for each in np.meshgrid(x, y))

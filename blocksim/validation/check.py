@@ -33,7 +33,7 @@ class Check:
 
     @property
     def passed(self) -> bool:
-        """The verdict."""
+        """Whether the check passed."""
         return bool(abs(self.difference) <= self.allowed and not self.fault)
 
     def to_dict(self) -> dict[str, Any]:

@@ -95,7 +95,7 @@ def plane_layers() -> Iterator[Check]:
 
 
 def walls() -> Iterator[Check]:
-    """In 3D at default settings, against an independent solver."""
+    """Check walls in 3D at default settings, against an independent solver."""
     for name, reference in PERIODIC_WALLS.items():
         yield from _against(
             name, reference, dynamic(reference_wall(name)), _WALL_ERROR, _SHIFT_ERROR

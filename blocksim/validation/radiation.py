@@ -81,7 +81,7 @@ def reference_case(name: str) -> Case:
 
 
 def blocks() -> Iterator[Check]:
-    """At default settings, against an independent solver."""
+    """Check blocks at default settings, against an independent solver."""
     for name, reference in BY_RADIOSITY.items():
         solution = solve(reference_case(name))
         yield check_lambda(name, reference, solution, reference_error=BY_RADIOSITY_ERROR)

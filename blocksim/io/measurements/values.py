@@ -119,7 +119,7 @@ def unstated_percent(moisture: FloatArray, conductivity: FloatArray, by_mass: bo
 
 
 def density_warnings(heading: str, density: FloatArray, unit: Unit) -> Iterator[str]:
-    """Of densities that may be in another unit, or of the whole block."""
+    """Warn of densities that may be in another unit, or those of the whole block."""
     if not unit.stated and density.max() < _LIGHTEST_MASONRY:
         yield "the density has no unit, and is taken as kg/m³; for lb/ft³, say so in its heading."
     if re.search(r"gross|brutto|\bbrute?\b", heading.casefold()):

@@ -25,7 +25,7 @@ class ModelsPart(NamedTuple):
 
 
 def models_part(solution: Solution, models: Sequence[ModelFigures] | None) -> ModelsPart:
-    """From the `models` if they have been solved already."""
+    """The part for one solution. Without `models`, they are solved here if that is cheap."""
     if not has_air(solution):
         return ModelsPart([NO_EFFECT])
     left_out = []

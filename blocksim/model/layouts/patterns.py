@@ -26,7 +26,7 @@ class Spacing(NamedTuple):
 
     @property
     def centre(self) -> float:
-        """Of the first hole."""
+        """The centre of the first hole."""
         return self.margin + self.size / 2
 
     @property
@@ -130,7 +130,7 @@ class Pattern:
 
     @cached_property
     def shift(self) -> tuple[float, float]:
-        """From between equal shells to between the real ones."""
+        """The shift (x, y) from between equal shells to between the real ones."""
         x, y = ((pair[0] - pair[1]) / 2 if pair else 0.0 for pair in (self.ends, self.faces))
         return x, y
 

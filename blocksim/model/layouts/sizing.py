@@ -42,7 +42,7 @@ class Sizing:
 
     @property
     def _area_wanted(self) -> float:
-        """Of the pattern's own holes; 0 where the layout gives their size."""
+        """The area of the pattern's own holes; 0 where the layout gives their size."""
         pattern = self.pattern
         void = pattern.layout.void_fraction
         return void * pattern.width * pattern.thickness - self.grip_area if void else 0.0

@@ -58,7 +58,7 @@ class DensityLine:
         return len(self.polynomial.coef) == 2
 
     def coefficients(self) -> tuple[FloatArray, FloatArray | None]:
-        """Of 1, ρ and perhaps ρ², and their standard errors."""
+        """The coefficients of 1, ρ and perhaps ρ², and their standard errors."""
         offset, scale = self.polynomial.mapparms()
         size = len(self.polynomial.coef)
         unscale = np.array(

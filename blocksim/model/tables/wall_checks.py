@@ -156,7 +156,7 @@ def wall_warnings(
 def _open_air_warnings(
     wall: Wall, materials: Mapping[str, Material], thickness: float
 ) -> Iterator[str]:
-    """Of air that no solid parts from the room or the weather."""
+    """Warn of air that no solid parts from the room or the weather."""
     head, bed = wall.head_joint, wall.bed_joint
     gaping = {HEAD_JOINT: head and head.width, BED_JOINT: bed and bed.thickness}
     open_to: dict[str, list[str]] = {key: [] for key in gaping}

@@ -31,7 +31,7 @@ _TRY_RADIOSITY = 'radiation = "radiosity" under [air]'
 
 
 def rule_warnings(case: Case, steady: SteadyState[Bounds]) -> list[str]:
-    """Of a section or a wall that has been solved."""
+    """Warn where the cavity rule does not suit a section or a wall that has been solved."""
     section = steady.coupling.medium.section
     if case.air.radiation == "radiosity" or len(section.cavities) == 0:
         return []

@@ -53,7 +53,7 @@ class SteadyState(Generic[Bounds_co]):
 
     @property
     def nodes(self) -> int:
-        """Those of the temperature."""
+        """The number of the temperature's nodes."""
         return self.bracket.nodes
 
     @property
@@ -63,7 +63,7 @@ class SteadyState(Generic[Bounds_co]):
 
     @property
     def half_width(self) -> float:
-        """As a share of the estimate."""
+        """Half the distance between the bounds, as a share of the estimate."""
         return (self.upper - self.lower) / (2 * self.bracket.middle)
 
 

@@ -53,7 +53,7 @@ class Bounds(ABC):
     @property
     @abstractmethod
     def nodes(self) -> int:
-        """Those of the temperature."""
+        """The number of the temperature's nodes."""
 
     @property
     @abstractmethod
@@ -72,7 +72,7 @@ class Bounds(ABC):
 
     @property
     def half_width(self) -> float:
-        """As a share of the middle."""
+        """Half the distance between the bounds, as a share of their middle."""
         return (self.upper - self.lower) / (2 * self.middle)
 
     def u_value(self, lambda_eq: float) -> float:
@@ -90,7 +90,7 @@ class Bounds(ABC):
         return theta
 
     def cell_means(self, coefficient: FloatArray) -> FloatArray:
-        """Of a coefficient in the shape of `conductivity`."""
+        """Each cell's mean of a coefficient that has the shape of `conductivity`."""
         if coefficient.ndim == 1:
             return coefficient
         return self.space.element.quadrature[1] @ coefficient

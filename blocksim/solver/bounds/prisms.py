@@ -50,7 +50,7 @@ class PrismBracket(Bounds):
 
     @property
     def nodes(self) -> int:
-        """Those of the temperature."""
+        """The number of the temperature's nodes."""
         return self.theta.size
 
     @cached_property

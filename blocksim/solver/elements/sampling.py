@@ -51,7 +51,7 @@ class Subdivision:
     """(cells, corners)."""
 
     def values(self, field: FloatArray) -> FloatArray:
-        """At the points."""
+        """A quadratic field's values at the points."""
         return _at_points(self.space, field)
 
     def mean_gradients(self, values: FloatArray) -> ComplexArray:

@@ -31,7 +31,7 @@ class Samples:
         return np.add.reduceat((self.operator @ field) ** 2, self.starts[:-1])
 
     def matrix(self, coefficients: FloatArray) -> FloatArray:
-        """Of the integral, with a coefficient for each slice."""
+        """The matrix of the integral, with a coefficient for each slice."""
         return (self.operator.T * coefficients.repeat(np.diff(self.starts))) @ self.operator
 
 
@@ -83,7 +83,7 @@ class Upright:
 
     @cached_property
     def integrals(self) -> FloatArray:
-        """Of each shape function."""
+        """The integral of each shape function."""
         return self.weights @ self.at_gauss[0]
 
     def means(self, slopes: bool = False) -> FloatArray:

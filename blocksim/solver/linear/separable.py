@@ -49,12 +49,12 @@ class Modes(NamedTuple):
 
 
 def plane_terms(terms: Sequence[PrismTerm], mode: FloatArray) -> list[Term]:
-    """Those of one mode: the cells', and last the sides'."""
+    """The terms of one mode: the cells', and last the sides'."""
     return [each for term in terms for each in term.in_mode(mode)]
 
 
 def scalar_factor(solver: LinearSolver, terms: Sequence[Term], fixed: IntArray) -> Factor:
-    """For a temperature or a stream function. It leaves the `fixed` nodes at 0."""
+    """The factor for a temperature or a stream function. It leaves the `fixed` nodes at 0."""
     return constrained(partial(solver.for_modes.factorise, terms), solver.space.images, fixed)
 
 

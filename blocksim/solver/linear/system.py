@@ -28,7 +28,7 @@ class Operator(Protocol):
 
     @property
     def nodes(self) -> IntArray:
-        """Those that it acts on."""
+        """The nodes that it acts on."""
 
     def _replace(self, *, nodes: Any) -> Self: ...
 
@@ -72,12 +72,12 @@ class LinearSolver:
 
     @cached_property
     def whole(self) -> Assembler:
-        """For the whole matrix."""
+        """The assembler of the whole matrix."""
         return Assembler(self._nodes, self._sides, self.node_ranks)
 
     @cached_property
     def for_modes(self) -> Assembler:
-        """For the whole matrix, of which many factors are kept at once."""
+        """The assembler of the whole matrix, where many of its factors are kept at once."""
         return Assembler(self._nodes, self._sides, self.node_ranks, many=True)
 
     @cached_property

@@ -131,7 +131,7 @@ class Medium:
         )
 
     def cavity_conductivity(self, state: CavityState) -> CavityConductivity:
-        """By the case's cavity rule."""
+        """The cavities' conductivities in this state, by the case's cavity rule."""
         parts = self._rule(state)
         if self._factors is None:
             return parts

@@ -60,7 +60,7 @@ class Mesh:
 
     @cached_property
     def areas(self) -> FloatArray:
-        """Of each cell, m²."""
+        """The area of each cell, m²."""
         return self.jacobians if self.rectangular else 0.5 * self.jacobians
 
     def ends(self, sides: IntArray) -> tuple[IntArray, IntArray]:

@@ -32,7 +32,7 @@ def angle_error(even: int) -> float:
 
 
 class Directions(NamedTuple):
-    """Those of some cavities, in the order of their `owner`."""
+    """The directions through some cavities, in the order of their `owner`."""
 
     owner: IntArray
     heading: ComplexArray

@@ -66,7 +66,7 @@ class Enclosures:
         return self.first[chosen, None] + slot * real, real
 
     def directions(self, chosen: IntArray, even: int) -> Directions:
-        """Those in which to look through some enclosures."""
+        """The directions in which to look through some enclosures."""
         wall, real = self.padded(chosen)
         mirrored = (self.open_ends[0] | self.open_ends[1])[chosen] & (not self._space.mesh.periodic)
         return directions_of(

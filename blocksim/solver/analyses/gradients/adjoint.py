@@ -127,7 +127,7 @@ def _dot(first: ComplexArray, second: ComplexArray) -> FloatArray:
 
 
 def _rule_slopes(steady: SteadyState[Bracket], slope: FloatArray) -> RuleSlopes:
-    """By one step in each quantity of the state, all in one call of the rule."""
+    """Finite differences by each quantity of the state, all in one call of the rule."""
     state, medium = steady.state, steady.coupling.medium
     steps = _STEP * np.eye(8, 7, -1).T[..., None]
     span = state.temperature_span
@@ -167,7 +167,7 @@ def _samples(
 
 
 def _law_slopes(law: Law, at: LawState, follows_gradient: bool) -> tuple[FloatArray, FloatArray]:
-    """By the temperature and by its gradient."""
+    """A law's derivatives by the temperature and by its gradient."""
     _, t, y, gradient = at
     by_temperature = (law(t + _KELVIN, y, gradient) - law(t - _KELVIN, y, gradient)) / (2 * _KELVIN)
     if not follows_gradient:

@@ -57,7 +57,7 @@ class Derivatives:
             return wall_forces(self.adjoint, self.plan, self._radiant[1] if self._radiant else None)
 
     def of_emissivity(self, chosen: BoolArray) -> float:
-        """By a rise in the emissivity of both walls of the `chosen` cavities."""
+        """The derivative by the emissivity of both walls of the `chosen` cavities."""
         adjoint, step = self.adjoint, 1e-7
         if adjoint.walls and self._radiant:
             return float(self._radiant[0] @ chosen[adjoint.walls.radiosity.enclosures.cavity])

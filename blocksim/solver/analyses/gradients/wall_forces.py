@@ -93,7 +93,7 @@ def shares_of_pairs(plan: Plan, cavities: int) -> FloatArray:
 
 
 def _on_vertices(adjoint: Adjoint) -> ComplexArray:
-    """By every vertex of the mesh, with the cavities' sizes held."""
+    """The derivatives by every vertex of the mesh, with the cavities' sizes held."""
     steady, rule = adjoint.steady, adjoint.rule
     space, coupling = steady.bracket.space, steady.coupling
     element, slopes = space.element, adjoint.slopes

@@ -50,7 +50,7 @@ _THINNEST, _MOST_CONDUCTIVE = 0.003, 5.0
 
 
 class EquivalentWall(NamedTuple):
-    """From the inside."""
+    """Plane layers that respond as a wall does, listed from the inside."""
 
     resistances: FloatArray
     """m²K/W."""

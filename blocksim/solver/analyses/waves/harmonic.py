@@ -65,7 +65,7 @@ class Harmonic(Generic[Bounds_co]):
 
     @property
     def nodes(self) -> int:
-        """Those of the temperature."""
+        """The number of the temperature's nodes."""
         return self.steady.nodes
 
     @property

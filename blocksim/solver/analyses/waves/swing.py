@@ -62,7 +62,7 @@ class Swing:
 
     @property
     def u_value(self) -> float:
-        """W/(m²K)."""
+        """The steady U-value, W/(m²K)."""
         bracket = self.harmonic.steady.bracket
         return bracket.u_value(bracket.middle)
 

@@ -27,7 +27,7 @@ class Layers:
         return outer if is_kept or not own else own
 
     def shows(self, content: Any) -> bool:
-        """For a group, a membership dictionary, or a visibility expression."""
+        """Whether a group, a membership dictionary or a visibility expression is shown."""
         if id(content) not in self._shown:
             self._shown[id(content)] = self._shows(content)
         return self._shown[id(content)]

@@ -83,7 +83,7 @@ def _is_block(box: FloatArray, holes: FloatArray, words: Any) -> bool:
 
 
 def _boxes(linework: Linework) -> FloatArray:
-    """Of each different closed shape."""
+    """The bounding box of each different closed shape."""
     strokes = [stroke for stroke in linework.strokes if not stroke.aside]
     shapes = list(line_strings([stroke for stroke in strokes if stroke.closed]))
     with suppress(InputError):  # A dense hatch has too many crossings.

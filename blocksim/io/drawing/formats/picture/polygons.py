@@ -272,7 +272,7 @@ class _Fit:
         return self._plain_polygon()
 
     def _plain_polygon(self) -> Points:
-        """For a contour too small or too ragged for edges to be fitted."""
+        """The polygon for a contour too small or too ragged for edges to be fitted."""
         whole = shapely.make_valid(shapely.Polygon(xy(self.points))).buffer(self.offset + 1e-3)
         parts = shapely.get_parts(whole) if whole.area else [shapely.Point(0, 0).buffer(1)]
         largest = max(parts, key=lambda part: part.area)

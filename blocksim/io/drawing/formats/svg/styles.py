@@ -52,7 +52,7 @@ class Declarations(NamedTuple):
 
 
 def declarations_in(nodes: Iterable[Any]) -> Declarations:
-    """Those among tinycss2's nodes."""
+    """The declarations among tinycss2's nodes."""
     found = Declarations({}, {})
     for node in nodes:
         if node.type != "declaration":
@@ -70,7 +70,7 @@ def declarations_in(nodes: Iterable[Any]) -> Declarations:
 
 @lru_cache(maxsize=4096)
 def inline_declarations(text: str) -> Declarations:
-    """Those of a style attribute."""
+    """The declarations of a style attribute."""
     if ";" not in text or re.search(r"""["'\\{\[]|/\*|\([^()]*;""", text):
         return declarations_in(tinycss2.parse_blocks_contents(text, skip_comments=True))
     # Long styles tend to differ in one value only, so each is parsed and kept on its own.

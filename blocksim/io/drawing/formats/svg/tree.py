@@ -44,7 +44,7 @@ class Node(NamedTuple):
 
     @property
     def attributes(self) -> Mapping[str, str]:
-        """With the geometry that a style gives."""
+        """The element's attributes, with the geometry that a style gives."""
         if self.tag == "svg" or GEOMETRY.isdisjoint(self.style):
             return self.element.attrib
         return self.element.attrib | {key: self.style[key] for key in GEOMETRY & self.style.keys()}
