@@ -97,11 +97,10 @@ def _export(case: "Case", path: str) -> None:
 
         save(case, path)
     else:
-        from blocksim.io.drawing import write_drawing
-        from blocksim.model.geometry.outline import outline_of
+        from blocksim.io.drawing.formats.writers import drawing_holds_ends, write_drawing
 
         write_drawing(case, path)
-        if case.section().periodic != outline_of(case.block).interlocks:
+        if not drawing_holds_ends(case):
             console.warn(
                 f"{path} does not hold the kind of ends; for the same result, read it with "
                 f"--set block.ends={case.block.ends}"

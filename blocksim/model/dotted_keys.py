@@ -11,7 +11,7 @@ from blocksim.model.tables.surroundings import Air
 _STEP = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|\[(\d+)\]|([^."'\[\]]+))\s*(?:\.(?!$)|(?=\[)|$)""")
 
 # Keys of which a table holds only one, so that setting one takes the others out.
-_ALTERNATIVES = (
+ALTERNATIVES = (
     {"surface_resistance", "heat_transfer_coefficient"},
     {"moisture", "moisture_by_mass"},
     {"dry_conductivity", "skeleton_conductivity", "conductivity_by_density"},
@@ -168,7 +168,7 @@ def _rivals(path: list[str]) -> Iterator[tuple[str, ...]]:
         yield from ((*table, rival) for rival in rivals)
     # A width does not say what thickness should replace a drawing, so it removes nothing.
     if table and table[-1] not in _NAMED and key not in ("width", "thickness"):
-        for group in _ALTERNATIVES:
+        for group in ALTERNATIVES:
             if key in group:
                 yield from ((*table, rival) for rival in group - {key})
 

@@ -11,7 +11,8 @@ from blocksim.io.cases.counts import check_text
 from blocksim.io.cases.shipped import STARTER, find_shipped, shipped_cases
 from blocksim.io.files.atomic import write_text
 from blocksim.io.files.paths import FilePath, as_path, check_suffix, neighbour_hint
-from blocksim.io.toml.reading import read_toml
+from blocksim.io.files.text import read_bytes
+from blocksim.io.toml.reading import decode_toml
 from blocksim.io.toml.writing import toml_text
 from blocksim.model.case import CASE_FORMAT, Case
 from blocksim.model.dotted_keys import changed_and_left, value_at, with_changes
@@ -89,10 +90,15 @@ def find_case(path_or_name: FilePath, folder: Path | None = None) -> Path:
 def read_source(path_or_name: FilePath, folder: Path | None = None) -> CaseSource:
     """Read a case's file once, to build any number of variants from it."""
     path, label = find_case(path_or_name, folder), os.fspath(path_or_name)
-    if _is_drawing(path):
+    if is_drawing(path):
         return CaseSource(path, {"name": path.stem, "block": {"drawing": path.name}}, label)
+    return decode_source(read_bytes(path), path, label)
+
+
+def decode_source(content: bytes, path: Path, label: str) -> CaseSource:
+    """The case in the bytes of a case file. `path` is not opened."""
     warnings: list[str] = []
-    tables = read_toml(path, warnings, check_text)
+    tables = decode_toml(content, str(path), warnings, check_text)
     if not tables:
         raise InputError(
             f"{path}: is empty, with no [block]; start from a copy: blocksim new {STARTER}"
@@ -104,7 +110,8 @@ def read_source(path_or_name: FilePath, folder: Path | None = None) -> CaseSourc
     return CaseSource(path, tables, label, tuple(warnings))
 
 
-def _is_drawing(path: Path) -> bool:
+def is_drawing(path: Path) -> bool:
+    """Whether the name ends like a drawing's, be it one that can be read or not."""
     if path.suffix.lower() == ".toml":
         return False  # The usual case need not wait for the drawing package to be imported.
     from blocksim.io.drawing import DRAWING_SUFFIXES
@@ -154,7 +161,7 @@ def save(case: Case, path: FilePath) -> None:
     """
     if not isinstance(case, Case):
         raise InputError(f"save takes a case and then a path, not {type(case).__name__} first")
-    if _is_drawing(as_path(path)):
+    if is_drawing(as_path(path)):
         raise InputError(f"{path}: names a drawing, but save writes a case file; end it in .toml")
     check_suffix(path, "a case is saved as TOML", ".toml", ".txt")
     write_text(path, case_text(case))

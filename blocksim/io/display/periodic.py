@@ -22,7 +22,7 @@ _FIGURES = (
 
 def periodic_rows(figures: PeriodicFigures) -> list[tuple[str, str]]:
     """A label for each figure, and its value with the unit."""
-    return [(label, f"{value} {unit}".strip()) for label, value, unit, *_ in _figure_rows(figures)]
+    return [(label, f"{value} {unit}".strip()) for label, value, unit, *_ in figure_rows(figures)]
 
 
 def periodic_summary(figures: PeriodicFigures, *, warnings: bool = True) -> str:
@@ -32,7 +32,7 @@ def periodic_summary(figures: PeriodicFigures, *, warnings: bool = True) -> str:
     subject = "The wall as laid" if case.wall else "The bare block"
     u_value, lower, upper = bounded(figures.u_value, figures.u_value_bounds)
     rows = [
-        *_figure_rows(figures),
+        *figure_rows(figures),
         (),
         ("U-value", u_value, "W/(m²K)", "", f"steady; between {lower} and {upper}"),
         ("Whole heat capacity", f"{figures.heat_capacity / 1000:.4g}", "kJ/(m²K)"),
@@ -40,7 +40,7 @@ def periodic_summary(figures: PeriodicFigures, *, warnings: bool = True) -> str:
     lines.append(f"{subject}, at a period of {figures.period_hours:g} h")
     lines += [f"  {line}".rstrip() for line in aligned(rows, "<><")]
     lines += ["", "Equivalent plane layers, from the inside"]
-    lines += [f"  {line}" for line in aligned(_layer_rows(figures), ">")]
+    lines += [f"  {line}" for line in aligned(layer_rows(figures), ">")]
     lines += [f"  {misfit_text(figures)}", ""]
     lines += [
         f"Cavities by {conditions.cavity_model}, with {conditions.radiation} radiation. Surface "
@@ -65,7 +65,8 @@ def misfit_text(figures: PeriodicFigures) -> str:
     return f"{text}, and the transmittance within {percent_up(max(misfit.transmittance, 1e-4))}."
 
 
-def _figure_rows(figures: PeriodicFigures) -> Iterator[tuple[str, ...]]:
+def figure_rows(figures: PeriodicFigures) -> Iterator[tuple[str, ...]]:
+    """For each figure: its label, its value, its unit, its error and its meaning."""
     for key, label, unit, scale, meaning in _FIGURES:
         value, error = figures[key], figures.errors[key]
         if value is None:
@@ -89,7 +90,8 @@ def _with_error(value: float, error: float) -> tuple[str, str]:
     return fixed(value, decimals) + suffix, fixed((error // step + 1) * step, decimals) + suffix
 
 
-def _layer_rows(figures: PeriodicFigures) -> list[tuple[str, ...]]:
+def layer_rows(figures: PeriodicFigures) -> list[tuple[str, ...]]:
+    """A row of units, and a row for each equivalent layer."""
     return [
         ("mm", "W/(m K)", "kg/m³", "J/(kg K)"),
         *(

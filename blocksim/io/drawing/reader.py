@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from pathlib import Path
+from pathlib import Path, PurePath
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -92,9 +93,24 @@ class Drawing:
     scan: Scan | None = field(default=None, compare=False, repr=False)
 
 
+class Reading(NamedTuple):
+    """A drawing with what it was read from, so that one can be shown over the other."""
+
+    drawing: Drawing
+    original: Linework
+    placement: Affine
+    """From the file's own coordinates to the drawing's mm."""
+
+
 def read(path: Path, options: DrawingOptions, width_unit_mm: float = 1.0) -> Drawing:
     """The drawing in a file. `width_unit_mm` is the unit of `options.drawing_width`."""
-    content = read_bytes(path, MAX_DRAWING_BYTES)
+    return read_content(read_bytes(path, MAX_DRAWING_BYTES), path, options, width_unit_mm).drawing
+
+
+def read_content(
+    content: bytes, path: PurePath, options: DrawingOptions, width_unit_mm: float
+) -> Reading:
+    """As `read`, for bytes at hand. `path` gives only the format and the name in messages."""
     linework = Linework()
     try:
         # Damaged numbers overflow on the way; they are refused once the lines are read.
@@ -105,6 +121,7 @@ def read(path: Path, options: DrawingOptions, width_unit_mm: float = 1.0) -> Dra
         edges = (edge for fill in linework.fills for edge in edges_of(fill))
         error.linework = tuple(xy(stroke.points) for stroke in (*linework.strokes, *edges))
         error.y_down, error.scan = linework.y_down, linework.scan or error.scan
+        error.original = linework
         # Where the fault has a place, what is unread elsewhere has no bearing on it.
         unread = () if error.places else (warning for _, warning in linework.unread)
         context = [
@@ -162,7 +179,7 @@ def _read_linework(content: bytes, suffix: str, options: DrawingOptions) -> Line
     return linework
 
 
-def _interpret(linework: Linework, options: DrawingOptions, width_unit_mm: float) -> Drawing:
+def _interpret(linework: Linework, options: DrawingOptions, width_unit_mm: float) -> Reading:
     # These load SciPy's spatial package, which only reading needs.
     from blocksim.io.drawing.topology.regions import find_regions
     from blocksim.io.drawing.topology.warnings import report_set_aside, report_unread
@@ -190,10 +207,10 @@ def _interpret(linework: Linework, options: DrawingOptions, width_unit_mm: float
     fillings = zip(regions.inserts, shapes[count:], strict=True)
     inserts = tuple((material, shape) for (material, _), shape in fillings if shape.area > least)
     linework.warnings += review(outline, cavities, options)
+    placement = move.then(Affine(origin=-complex(*placed[0].bounds[:2])))
     if scan := linework.scan:
-        shift = Affine(origin=-complex(*placed[0].bounds[:2]))
-        scan = Scan(scan.pixels, scan.placement.then(move).then(shift), scan.pixel * move.stretch)
-    return Drawing(
+        scan = Scan(scan.pixels, scan.placement.then(placement), scan.pixel * move.stretch)
+    drawing = Drawing(
         outline,
         tuple(sorted(cavities, key=lambda c: (round(c.bounds[1], 1), c.bounds[0]))),
         inserts,
@@ -203,6 +220,7 @@ def _interpret(linework: Linework, options: DrawingOptions, width_unit_mm: float
         tuple(dict.fromkeys(linework.warnings))[:20],
         scan,
     )
+    return Reading(drawing, linework, placement)
 
 
 def _ignored_note(linework: Linework) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, TypeVar
 
 import shapely
@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from blocksim.errors import InputError, nearest_hint
 from blocksim.io.drawing.lines.circles import free_circles
-from blocksim.io.drawing.reader import Drawing, read
+from blocksim.io.drawing.reader import Drawing, Reading, read, read_content
 from blocksim.io.files.paths import FilePath, as_path
 from blocksim.model.keys.drawing import MM_PER_UNIT, DrawingKeys, DrawingOptions
 from blocksim.model.keys.messages import explain
@@ -86,6 +86,24 @@ def resolve_drawing(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 
 def resolve_with_drawing(data: Mapping[str, Any], folder: Path) -> tuple[dict[str, Any], Drawing]:
     """The tables of `resolve_drawing`, and the drawing that they came from."""
+    data, keys, unit = split_drawing_keys(data)
+    path = folder / as_path(keys.drawing)
+    if "\\" in keys.drawing and not path.exists():
+        path = folder / keys.drawing.replace("\\", "/")
+    drawing = read(path, keys, unit)
+    return _with_shapes(data, drawing, path.name, unit), drawing
+
+
+def resolve_content(data: Mapping[str, Any], content: bytes) -> tuple[dict[str, Any], Reading]:
+    """The same for the bytes of a drawing. No file is opened, whatever the case names."""
+    data, keys, unit = split_drawing_keys(data)
+    name = PurePath(keys.drawing.replace("\\", "/")).name
+    reading = read_content(content, PurePath(name), keys, unit)
+    return _with_shapes(data, reading.drawing, name, unit), reading
+
+
+def split_drawing_keys(data: Mapping[str, Any]) -> tuple[dict[str, Any], DrawingKeys, float]:
+    """The tables without the keys that say how to read the drawing, those keys, and mm per unit."""
     try:
         data = fold_keys(data)
         block = fold_keys(data["block"])
@@ -103,13 +121,13 @@ def resolve_with_drawing(data: Mapping[str, Any], folder: Path) -> tuple[dict[st
         )
     # Units that are not known are refused with the rest of the case.
     unit = MM_PER_UNIT.get(str(data.get("units", "mm")).strip().casefold(), 1.0)
-    path = folder / as_path(keys.drawing)
-    if "\\" in keys.drawing and not path.exists():
-        path = folder / keys.drawing.replace("\\", "/")
-    drawing = read(path, keys, unit)
+    return {**data, "block": block}, keys, unit
 
+
+def _with_shapes(data: dict[str, Any], drawing: Drawing, name: str, unit: float) -> dict[str, Any]:
+    block = dict(data["block"])
     polygons = [drawing.outline, *drawing.cavities, *(shape for _, shape in drawing.inserts)]
-    outline, *shapes = map(partial(_shape, unit=unit), polygons, free_circles(polygons))
+    outline, *shapes = map(partial(simplest_shape, unit=unit), polygons, free_circles(polygons))
     cavities, inserts = shapes[: len(drawing.cavities)], shapes[len(drawing.cavities) :]
     for insert, (material, _) in zip(inserts, drawing.inserts, strict=True):
         insert["material"] = material
@@ -123,13 +141,13 @@ def resolve_with_drawing(data: Mapping[str, Any], folder: Path) -> tuple[dict[st
     for key, added in (
         ("cavities", cavities),
         ("inserts", inserts),
-        ("notes", [f"{path.name}: {note}" for note in drawing.notes]),
-        ("warnings", [f"{path.name}: {warning}" for warning in drawing.warnings]),
+        ("notes", [f"{name}: {note}" for note in drawing.notes]),
+        ("warnings", [f"{name}: {warning}" for warning in drawing.warnings]),
     ):
         given = data.get(key, [])
         if added and isinstance(given, list | tuple):
             resolved[key] = [*added, *given] if key == "inserts" else [*given, *added]
-    return resolved, drawing
+    return resolved
 
 
 def _validated(spec: type[_Options], keys: dict[str, Any]) -> _Options:
@@ -140,7 +158,7 @@ def _validated(spec: type[_Options], keys: dict[str, Any]) -> _Options:
         raise InputError("\n".join(f"block.{line}" for line in str(fault).splitlines())) from None
 
 
-def _shape(
+def simplest_shape(
     polygon: shapely.Polygon, circle: tuple[complex, float] | None, unit: float
 ) -> dict[str, Any]:
     """The simplest of a case's shapes that describes a polygon in mm."""

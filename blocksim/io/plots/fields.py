@@ -13,6 +13,7 @@ from matplotlib.transforms import ScaledTranslation
 from blocksim.arrays import FloatArray
 from blocksim.io.plots import canvas
 from blocksim.io.plots.smoothing import SmoothField, detailed
+from blocksim.solver.field import Field
 from blocksim.solver.solution import Solution
 
 _FLOW_LANES = 16
@@ -58,11 +59,19 @@ def draw_bands(fill: Callable[..., object], field: tuple[object, ...], scale: Sc
     fill(*field, edges, colors=scale.colours.to_rgba(middles))
 
 
-def flux_scale(solutions: Sequence[Solution]) -> Scale:
+def flow_lines(stream: FloatArray, step: float) -> FloatArray:
+    """Levels of |stream|, evenly about the middle, so that a symmetric block looks symmetric."""
+    count = max(round(stream.max() / step), 1)
+    return stream.max() / 2 + step * (np.arange(count) - (count - 1) / 2)
+
+
+def flux_scale(
+    solutions: Sequence[Solution], field_of: Callable[[Solution], Field] = detailed
+) -> Scale:
     """From zero to what 99.5 % of the area stays below: the flux has no limit at a sharp corner."""
     top = 0.0
     for solution in solutions:
-        field = detailed(solution)
+        field = field_of(solution)
         sides = np.ptp(field.points[field.cells], axis=1)
         size = np.hypot(*field.heat_flux.T)
         usual = np.quantile(size, 0.995, weights=sides.prod(axis=1), method="inverted_cdf")
@@ -100,9 +109,7 @@ def draw_temperature(ax: Axes, solution: Solution, scale: Scale) -> None:
         draw_bands(ax.tricontourf, (smooth.triangles, temperature), scale)
         _contours(ax, smooth, temperature, scale.isotherms, "#ffffffd0", 0.6)
         stream = np.abs(field.stream_function)
-        # The lines lie evenly about the middle, so a symmetric block gives a symmetric picture.
-        count = max(round(stream.max() / scale.flow_step), 1)
-        lines = stream.max() / 2 + scale.flow_step * (np.arange(count) - (count - 1) / 2)
+        lines = flow_lines(stream, scale.flow_step)
         _contours(ax, smooth, smooth.from_points(stream), lines, "#1d232b99", 0.6)
     canvas.draw_edges(ax, solution.section)
 

@@ -6,6 +6,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from blocksim.arrays import FloatArray
 from blocksim.io.display.sensitivity import two_digits
 from blocksim.io.plots import canvas
 from blocksim.io.plots.figure import Picture
@@ -36,11 +37,7 @@ def draw_map(ax: Axes, figures: SensitivityFigures) -> None:
     canvas.draw_frame(ax, figures.case, corners, "Move blue walls outwards, red ones inwards")
     if not figures.walls:
         return
-    slopes, lengths = np.array([(wall.derivative, wall.length) for wall in figures.walls]).T
-    per_area = 100 * slopes / figures.lambda_eq / lengths * (0.01 / section.unit) ** 2
-    # A few very short walls would otherwise take the whole scale.
-    sizes = np.abs(per_area)
-    reach = float(np.quantile(sizes, 0.97, weights=lengths, method="inverted_cdf")) or 1.0
+    per_area, reach = wall_colours(figures)
     lines = LineCollection(
         [np.array(wall.points) for wall in figures.walls],
         array=per_area,
@@ -52,6 +49,15 @@ def draw_map(ax: Axes, figures: SensitivityFigures) -> None:
     ax.add_collection(lines)
     label = "change in λ_eq, % for each cm² that the hole gains"
     ax.figure.colorbar(lines, ax=ax, label=label, extend="both", shrink=0.85)
+
+
+def wall_colours(figures: SensitivityFigures) -> tuple[FloatArray, float]:
+    """For each wall, % of λ_eq for each cm² that its hole would gain; and where the scale ends."""
+    slopes, lengths = np.array([(wall.derivative, wall.length) for wall in figures.walls]).T
+    per_area = 100 * slopes / figures.lambda_eq / lengths * (0.01 / figures.section.unit) ** 2
+    # A few very short walls would otherwise take the whole scale.
+    reach = np.quantile(np.abs(per_area), 0.97, weights=lengths, method="inverted_cdf")
+    return per_area, float(reach) or 1.0
 
 
 def _draw_ranking(ax: Axes, figures: SensitivityFigures) -> None:

@@ -21,44 +21,51 @@ _CELLS_WANTED = 30_000
 _MOST_DIVISIONS = 8
 _NODES_WANTED = 12_000
 
-_detailed: WeakKeyDictionary[Solution, Field] = WeakKeyDictionary()
+_detailed: WeakKeyDictionary[Solution, dict[int, Field]] = WeakKeyDictionary()
 
 
-def detailed(solution: Solution) -> Field:
-    """The solution's fields, on a finer mesh where its own has few nodes."""
+def detailed(solution: Solution, nodes: int = _NODES_WANTED) -> Field:
+    """The solution's fields, on a finer mesh where its own has under half as many `nodes`."""
     error = relative_error(solution.lambda_eq, solution.lambda_eq_bounds)
-    if solution.nodes > _NODES_WANTED / 2 or error < 1e-7 or not solution.converged:
+    if solution.nodes > nodes / 2 or error < 1e-7 or not solution.converged:
         return solution.fields
-    if solution not in _detailed:
-        tolerance = max(error * (solution.nodes / _NODES_WANTED) ** 1.8, 1e-7)
-        finer = solve_section(solution.case, solution.section, tolerance, None, _NODES_WANTED)
-        _detailed[solution] = finer.fields
-    return _detailed[solution]
+    known = _detailed.setdefault(solution, {})
+    if nodes not in known:
+        tolerance = max(error * (solution.nodes / nodes) ** 1.8, 1e-7)
+        known[nodes] = solve_section(solution.case, solution.section, tolerance, None, nodes).fields
+    return known[nodes]
 
 
 class SmoothField:
-    """A field on subdivided cells. `points` is where the field's points are to be drawn."""
+    """A field on about so many subdivided `cells`, with its points drawn at `points`."""
 
-    def __init__(self, field: Field, points: FloatArray) -> None:
+    def __init__(self, field: Field, points: FloatArray, cells: int = _CELLS_WANTED) -> None:
         self._cells, self._corners = field.cells, points[field.cells]
         # A node on the border of two regions counts once for each: slopes jump there.
         keys = field.cells * (field.region.max() + 1) + field.region[:, None]
-        self._sided = np.unique(keys, return_inverse=True)[1].reshape(keys.shape)
-        divisions = int(np.clip(np.sqrt(_CELLS_WANTED / len(field.cells)), 1, _MOST_DIVISIONS))
-        self._weights, pattern = _subdivision(field.cells.shape[1], divisions)
-        self._places = self._weights @ self._corners
-        # Neighbours in one region share their points, so that contours run on from cell to cell.
-        x, y = self._places.reshape(-1, 2).T
-        lattice = np.round((self._places - points.min(axis=0)) / np.ptp(points, axis=0) * 2**30)
-        spot = np.unique(lattice.astype(np.int64) @ [2**31, 1], return_inverse=True)[1]
-        keys = spot.reshape(len(field.cells), -1) * (field.region.max() + 1) + field.region[:, None]
-        _, self._kept, merged = np.unique(keys, return_index=True, return_inverse=True)
-        triangles = merged.reshape(keys.shape)[:, pattern].reshape(-1, 3)
-        self.triangles = Triangulation(x[self._kept], y[self._kept], triangles)
+        _, self._kept, sided = np.unique(keys, return_index=True, return_inverse=True)
+        self._sided = sided.reshape(keys.shape)
+        divisions = int(np.clip(np.sqrt(cells / len(field.cells)), 1, _MOST_DIVISIONS))
+        self._is_divided = divisions > 1
+        if self._is_divided:
+            self._weights, pattern = _subdivision(keys.shape[1], divisions)
+            self._places = self._weights @ self._corners
+            # Neighbours in one region share their points, so that contours run on between cells.
+            lattice = np.round((self._places - points.min(axis=0)) / np.ptp(points, axis=0) * 2**30)
+            spot = np.unique(lattice.astype(np.int64) @ [2**31, 1], return_inverse=True)[1]
+            keys = spot.reshape(len(keys), -1) * (field.region.max() + 1) + field.region[:, None]
+            _, self._kept, sided = np.unique(keys, return_index=True, return_inverse=True)
+        else:
+            self._weights, self._places = np.eye(keys.shape[1]), self._corners
+            pattern = np.array([[0, 1, 3], [1, 2, 3]] if keys.shape[1] == 4 else [[0, 1, 2]])
+        x, y = self._places.reshape(-1, 2)[self._kept].T
+        self.triangles = Triangulation(x, y, sided.reshape(keys.shape)[:, pattern].reshape(-1, 3))
         """What the values of `from_points` and `from_cells` lie on."""
 
     def from_points(self, values: FloatArray) -> FloatArray:
         """A continuous field, given at the field's points."""
+        if not self._is_divided:
+            return values[self._cells.ravel()[self._kept]]
         at_corners = values[self._cells]
         slopes = np.stack([self._to_corners(part) for part in self._slopes(at_corners).T], axis=-1)
         # Half the corners' slopes, blended as their values are, gives any quadratic exactly.

@@ -7,8 +7,9 @@ from datetime import date
 from typing import Any
 
 from blocksim.errors import InputError
+from blocksim.io.files.decoding import decode
 from blocksim.io.files.paths import FilePath
-from blocksim.io.files.text import read_text
+from blocksim.io.files.text import read_bytes
 from blocksim.io.toml.syntax_errors import STRING_OR_COMMENT, explain_syntax_error
 
 # What text picks up on its way through a web page or a word processor.
@@ -30,8 +31,15 @@ def read_toml(
     `check` is given the text before it is parsed, and may raise InputError. A temperature such as
     1.200 gets a warning too, or is an error if there is no list of `warnings`.
     """
+    return decode_toml(read_bytes(path), str(path), warnings, check)
+
+
+def decode_toml(
+    content: bytes, name: str, warnings: list[str] | None, check: Callable[[str], None] | None
+) -> dict[str, Any]:
+    """As `read_toml`, for the bytes of a file of that name."""
     guesses: list[str] = []
-    text = read_text(path, warnings=guesses)
+    text = decode(content, name, warnings=guesses)
     try:
         if check:
             check(text)
@@ -41,7 +49,7 @@ def read_toml(
                 raise InputError(doubt)
             warnings.append(f"{doubt}.")
     except InputError as error:
-        raise error.within(path) from None
+        raise error.within(name) from None
     if guesses and warnings is not None and not repr(tables).isascii():
         warnings += guesses
     return tables

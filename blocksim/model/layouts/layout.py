@@ -11,10 +11,10 @@ from blocksim.model.tables.surroundings import WallEmissivities
 
 _SLANTED = ("slanted", "chevron")
 _SLOTTED = ("slots", "staggered", *_SLANTED)
-_KINDS = (*_SLOTTED, "round", "diamond", "honeycomb")
+KINDS = (*_SLOTTED, "round", "diamond", "honeycomb")
 _STEEPEST = 60
 """Degrees. A steeper slot is one at a lesser angle in a pattern that is turned."""
-_ONLY_FOR = {
+ONLY_FOR = {
     "diameter": ("round",),
     "arrangement": ("round", *_SLANTED),
     "angle": _SLANTED,
@@ -36,7 +36,7 @@ _Length = Annotated[Positive, Field(ge=1e-9, le=1e9)]
 class Layout(Spec):
     """Rows of equal holes, in the case's units. What is left out follows from the rest."""
 
-    kind: Annotated[str, one_of(_KINDS)]
+    kind: Annotated[str, one_of(KINDS)]
     """slots, staggered, slanted, chevron, round, diamond or honeycomb."""
     rows: _Count | None = None
     """Rows through the wall; without it, as many as `web` allows."""
@@ -100,7 +100,7 @@ class Layout(Spec):
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
         given = {key for key, value in self.__dict__.items() if value is not None}
-        for key, kinds in _ONLY_FOR.items():
+        for key, kinds in ONLY_FOR.items():
             if key in given and self.kind not in kinds:
                 raise ValueError(f"{key} is for {', '.join(kinds)}, not {self.kind}; remove it")
         for first, second in _EITHER_OR:

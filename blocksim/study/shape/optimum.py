@@ -62,6 +62,15 @@ class ShapeOptimum(Optimum):
         return plot_before_and_after(self.original, self.case, titles)
 
     def __repr__(self) -> str:
+        lines = [
+            f"Solves: {self.designs:,}. Designs judged: {len(self.finalists)}. "
+            f"The winner's start: {self.changes['start']}.",
+            *(f"  {line}".rstrip() for line in aligned(self._rows(), "<>>><")),
+            *self._remarks(),
+        ]
+        return "\n".join(lines)
+
+    def _rows(self) -> list[tuple[str, ...]]:
         rows = [("", "before", "after", "change, %"), *self._model_rows(), ()]
         rows[1] = (f"λ_eq in W/(m K), {rows[1][0]}", *rows[1][1:])
         for name, value in self.finalists[0].measures.items():
@@ -69,17 +78,15 @@ class ShapeOptimum(Optimum):
                 limit = f"(limit: {self._limits[name]})" if name in self._limits else ""
                 label = name + unit_text(name, self.case.units).replace(" ", ", ", 1)
                 rows.append((label, figure_text(self.before[name]), figure_text(value), "", limit))
-        lines = [
-            f"Solves: {self.designs:,}. Designs judged: {len(self.finalists)}. "
-            f"The winner's start: {self.changes['start']}.",
-            *(f"  {line}".rstrip() for line in aligned(rows, "<>>><")),
-            *self.notes,
-        ]
+        return rows
+
+    def _remarks(self) -> list[str]:
+        lines = [*self.notes]
         if not self.converged:
             lines.append("NOT CONVERGED: the winner's bounds did not meet the final tolerance.")
         if not self.settled:
             lines.append("A descent was still gaining when it ended; raise shape.steps.")
-        return "\n".join(lines)
+        return lines
 
     def _model_rows(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = []

@@ -53,6 +53,11 @@ def write_drawing(case: Case, path: FilePath) -> None:
         writer(layers, temporary)
 
 
+def drawing_holds_ends(case: Case) -> bool:
+    """Whether the case's drawing is read back with the case's own kind of ends."""
+    return case.section().periodic == outline_of(case.block).interlocks
+
+
 def _layers_of(case: Case) -> _Layers:
     section = case.drawn_section(circle_sides=2 * SIDES_PER_TURN)
     polygons = shapely.transform(section.polygons, lambda points: (points * 1000).round(9) + 0.0)

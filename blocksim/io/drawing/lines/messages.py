@@ -1,9 +1,11 @@
 """The error for a fault in a drawing, and the phrases that messages are made of."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import shapely
 
 from blocksim.errors import GeometryError
-from blocksim.io.drawing.lines.linework import Scan
+from blocksim.io.drawing.lines.linework import Linework, Scan
 
 
 class DrawingError(GeometryError):
@@ -24,10 +26,16 @@ class DrawingError(GeometryError):
         Whether y runs downwards in them, as in SVG.
     scan : Scan or None
         The picture that they were traced from.
+    original : Linework or None
+        All that the file shows, with its fills and its text.
+    outlines : sequence of shapely.Polygon
+        Where the outline is in doubt, the shape around each of the `places`.
     """
 
     y_down: bool = False
     scan: Scan | None = None
+    original: Linework | None = None
+    outlines: Sequence[shapely.Polygon] = ()
 
 
 def fault_at(message: str, places: Iterable[complex] = ()) -> DrawingError:

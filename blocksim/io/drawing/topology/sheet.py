@@ -330,9 +330,11 @@ def _point_in(ring: Ring) -> str:
 
 def _undecided(opening: str, rings: list[Ring]) -> DrawingError:
     choices = "; ".join(f"{_described(r)} (outline_at = {_point_in(r)})" for r in rings[:4])
-    return fault_at(
+    error = fault_at(
         f"{opening} {choices}{'; ...' if len(rings) > 4 else ''}. Choose the block with "
         "outline_at, outline_layer or ignore_layers under [block] (or --set block.outline_at=...), "
         "or delete the rest from the drawing.",
         map(_solid_point, rings[:20]),
     )
+    error.outlines = [ring.polygon for ring in rings[:20]]
+    return error
