@@ -28,7 +28,13 @@ MAX_TEXT_BYTES = 64_000_000
 """Size of a case file, a study file or a table of measurements."""
 
 MAX_DRAWING_BYTES = 100_000_000
-"""Size of a DXF, SVG or WKT file."""
+"""Size of a drawing, a PDF file or a picture."""
+
+MAX_REQUEST_BYTES = 101_000_000
+"""Size of a request to the app: the largest drawing, and the keys that go with it."""
+
+MAX_COMPARED_DESIGNS = 6
+"""Designs side by side in the app."""
 
 MAX_DRAWING_ENTITIES = 1_000_000
 """Entities or elements in a drawing, after block references and `use` are expanded."""

@@ -26,6 +26,7 @@ LAYERS = {
         {"study"},
         {"validation"},
         {"__init__"},
+        {"app"},
         {"cli"},
         {"__main__"},
     ],

@@ -18,6 +18,7 @@ from blocksim.version import __version__
 # Each command is the module of its name in this package, and is imported only when it is run.
 # Its `configure` may set the parser's `description`, and its `epilog` to examples.
 COMMANDS = {
+    "app": "open a page in the browser: drop a drawing, move a web, watch lambda_eq",
     "solve": "solve a block: equivalent conductivity with bounds, U-value, temperatures",
     "compare": "solve several blocks and put them side by side",
     "dynamic": "the response to a daily swing: decrement factor, time shift, equivalent wall",
@@ -32,12 +33,13 @@ COMMANDS = {
     "validate": "solve cases with known answers, and print a verdict on each",
 }
 
-_SOLVING_MANY = {"study", "optimize", "validate"}
+_SOLVING_MANY = {"app", "study", "optimize", "validate"}
 _GC_THRESHOLD = 200_000
 """Net allocations between two garbage collections. Python's default is 700 or 2,000."""
 
 _EXAMPLES = """\
 examples:
+  blocksim app                                   work in the browser
   blocksim compare slots-a slots-b               two shipped layouts, side by side
   blocksim new block                             write block.toml, a case to edit
   blocksim solve block.toml --plot block.png     solve it and draw the result

@@ -1,0 +1,59 @@
+// The solves that follow each edit: the bare block at once, and its wall after a pause.
+
+import { itemsOf, outlineOf } from "../case/shapes.js";
+import { remembering } from "../dom.js";
+import { Job } from "./job.js";
+import { state, tables } from "./store.js";
+
+// While the pointer moves, a block that takes longer than this is solved with wider bounds.
+const SLOW_MS = 200;
+const WALL_DELAY_MS = 300;
+
+export const block = new Job("solve");
+export const wall = new Job("wall");
+
+let fullMs = 0;
+
+export function followEdits() {
+  if (block.good && !block.good.input.rough && !state.before) fullMs = block.good.ms;
+  const isMoving = Boolean(state.before);
+  const sensitivity = state.view === "sensitivity";
+  const rough = isMoving && fullMs > SLOW_MS;
+  block.want({ case: tables(), sensitivity, rough }, { patient: isMoving });
+  const pictures = state.page === "wall" || Boolean(resultOf(wall) && wall.good.input.pictures);
+  const isDue = tables().wall && !isMoving && !fault();
+  wall.want(isDue ? { case: tables(), pictures } : null, { delay: WALL_DELAY_MS });
+}
+
+/** A job's result if it is of the design as it is now, and otherwise null. */
+export function resultOf(job) {
+  return job.answer?.input.case === tables() ? (job.answer.result ?? null) : null;
+}
+
+/** What is wrong with the design as it is now. */
+export function fault() {
+  return block.answer?.input.case === tables() ? (block.answer.fault ?? null) : null;
+}
+
+/** The layout's holes, as the server last laid them; `exact` asks that they are up to date. */
+export function layoutHoles({ exact = false } = {}) {
+  const [now, then] = [tables(), block.good?.input.case];
+  const isExact = then?.layout === now.layout && then?.block === now.block;
+  return (now.layout && (isExact || !exact) && block.good?.result.layout) || null;
+}
+
+const rememberedItems = remembering(itemsOf);
+const rememberedOutline = remembering(outlineOf);
+
+/** Every shape of the design, in the order of painting. */
+export const items = () => rememberedItems(tables().cavities, layoutHoles(), tables().inserts);
+
+/** The block's edge as it is dragged, which is without any tongues that the server adds. */
+export const outline = () => rememberedOutline(tables().block);
+
+/** The block's edge as it is drawn. */
+export function edge() {
+  const own = tables().block;
+  const isKnown = own.tongue_and_groove && block.good?.input.case.block === own;
+  return isKnown ? block.good.result.outline : outline().rings[0];
+}

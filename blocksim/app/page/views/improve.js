@@ -1,0 +1,138 @@
+// The page "Improve": let the optimiser move the walls of the holes, within a maker's limits.
+
+import { centreOf, encloses, plus, tidy } from "../case/geometry.js";
+import { wallsOf } from "../case/shapes.js";
+import { at, withValue } from "../case/tables.js";
+import { button, h, live, liveButton, symbols, when } from "../dom.js";
+import { checkField, faultsAt, group, lengthUnit, textField, typed } from "../forms/fields.js";
+import { selected } from "../state/editing.js";
+import { commit, NOTHING_SELECTED } from "../state/history.js";
+import { Job } from "../state/job.js";
+import { block, resultOf } from "../state/solving.js";
+import { state, tables, update } from "../state/store.js";
+import { columnTable, jobStatus, picture, remarkList, resultView, unfinished } from "./parts.js";
+
+const search = new Job("optimize");
+
+const put = (path, value) => update({ study: withValue(state.study, path, value) });
+
+function studyField(label, path, unit, placeholder) {
+  const lines = () => (search.isCurrent && search.answer.fault?.lines) || [];
+  const message = () => faultsAt(path.slice(0, 2), lines())[0]?.short;
+  const set = (text) => put(text ? path : path.slice(0, 2), typed(text));
+  return textField(label, {
+    unit,
+    message,
+    set,
+    get: () => at(state.study, path),
+    placeholder: () => placeholder,
+  });
+}
+
+/** A point within a shape: its middle, or else one just inside a wall. */
+function pointIn(item) {
+  const { from, to, normal } = wallsOf(item)[0];
+  const beside = plus(centreOf([...from, ...to]), normal, -1e-3 * (item.box[2] - item.box[0]));
+  return encloses(item.rings, centreOf(item.box)) ? centreOf(item.box) : beside;
+}
+
+const kept = () => selected().filter((item) => item.key !== "block" && !state.handle);
+
+function start() {
+  const { shape, limits, keepsSelected } = state.study;
+  const { hole_fraction: holes, ...others } = limits;
+  search.want({
+    case: tables(),
+    shape: { ...shape, fixed: keepsSelected ? kept().map((item) => pointIn(item).map(tidy)) : [] },
+    limits: holes ? { ...others, hole_fraction: { max: `${holes.max} %` } } : others,
+  });
+  update();
+}
+
+function outcome(result, input) {
+  function use() {
+    commit({ tables: result.tables });
+    update({ ...NOTHING_SELECTED, page: "design" });
+  }
+  return [
+    unfinished(result),
+    h(
+      ".beside",
+      columnTable(result.rows),
+      h(
+        ".narrow",
+        h(".buttons", button("Use this design", use, { className: "primary" })),
+        h("p.hint", "Undo brings your own back."),
+        remarkList(result.notes, "note"),
+      ),
+    ),
+    picture(result.picture, `${input.case.name}, before and after`),
+  ];
+}
+
+export function improveForm() {
+  const keeps = checkField(
+    "",
+    () => state.study.keepsSelected && kept().length,
+    (isOn) => put(["keepsSelected"], isOn),
+    () => ({ disabled: !kept().length }),
+  );
+  const words = h("span");
+  keeps.append(
+    live(words, () => {
+      words.textContent = kept().length
+        ? `Leave the ${kept().length} selected as they are`
+        : "Leave holes as they are: select them in Design";
+    }),
+  );
+  const shapeKey = (label, key, [off, on]) =>
+    checkField(
+      label,
+      () => (state.study.shape[key] ?? (key === "move" ? off : on)) === on,
+      (isOn) => put(["shape", key], isOn ? on : off),
+    );
+  return h(
+    "aside.inputs",
+    { "aria-label": "Limits" },
+    h(
+      ".scrolling",
+      group(
+        "Limits",
+        studyField("Thinnest web", ["limits", "thinnest_web", "min"], lengthUnit, "as now"),
+        studyField("Thinnest shell", ["limits", "thinnest_shell", "min"], lengthUnit, "as now"),
+        studyField("Holes, at most", ["limits", "hole_fraction", "max"], "%", "as now"),
+        studyField("Narrowest hole", ["shape", "narrowest_hole"], lengthUnit, "usual"),
+        studyField("Farthest move", ["shape", "farthest_move"], lengthUnit, "any"),
+      ),
+      group(
+        "Freedom",
+        shapeKey("Walls keep their directions", "move", ["corners", "walls"]),
+        shapeKey("Keep the symmetry", "keep_symmetry", [false, true]),
+        shapeKey("Try other numbers of rows", "rearrange", [false, true]),
+        keeps,
+      ),
+    ),
+    h(
+      ".buttons.closing",
+      liveButton("Search for a better shape", start, () => ({
+        disabled: search.isBusy || !resultOf(block),
+        className: "primary",
+      })),
+    ),
+  );
+}
+
+export function improvePage() {
+  const about =
+    "The search moves the walls of the holes to lower the bare block’s λ_eq. It takes from seconds to minutes, and you can " +
+    "go on working meanwhile. It knows nothing of strength or of how clay flows through a die: put what you know into the limits.";
+  return h(
+    ".page.scrolling",
+    h("h1", "Improve the shape"),
+    when(() => !search.good, h("p.empty", symbols(about))),
+    jobStatus(search, "Searching"),
+    resultView(search, () => resultOf(search) && search.isCurrent, outcome),
+  );
+}
+
+export const isSearching = () => search.isBusy;

@@ -1,0 +1,279 @@
+// The view that a dropped drawing opens: its steps on the left, and the sheet beside them.
+
+import { schemaAt, unitsOf } from "../case/catalogue.js";
+import { boxOf, distance, sizeOf } from "../case/geometry.js";
+import { outlineOf } from "../case/shapes.js";
+import { at, withKey, withValue } from "../case/tables.js";
+import { button, choice, depending, h, live, liveButton, remembering, when } from "../dom.js";
+import { short } from "../draw/pen.js";
+import { group, lengthField, selectField, textField, typed } from "../forms/fields.js";
+import { materialOptions } from "../forms/materials.js";
+import { changeReading, reader, readingResult, useSection } from "../state/reading.js";
+import { state, update } from "../state/store.js";
+import { fillingField, liningField, zoomButtons } from "./design.js";
+import { jobStatus, remarkList } from "./parts.js";
+import { chooseFace, chooseOutline, insideFace, Sheet, setKeys, shown, TURNS } from "./sheet.js";
+
+const ADVICE = {
+  rotate: (value) => `Turn it by ${value}°`,
+  drawing_width: (value) => `Make it ${value} ${unit()} wide`,
+  gap_tolerance: (value) => `Close gaps up to ${value} ${unit()}`,
+  page: (value) => `Read “${value}”`,
+};
+const HINTS = {
+  outline: "Click within the block, on its solid.",
+  scale: "Click two points whose distance you know.",
+  face: "Click near the face that is towards the room.",
+  fill: "Click a cavity to fill it, and again to empty it.",
+  line: "Click a cavity to line it with foil, and again to take that out.",
+};
+
+const keys = () => state.reading.keys;
+const unit = () => unitsOf(state.reading.case);
+const isRead = () => Boolean(readingResult()?.tables) && !readingResult().fault;
+const lacksScale = () => Boolean(readingResult()?.tables && readingResult().fault);
+const takeAdvice = ({ key, value }) =>
+  setKeys({ [key]: typed(value) }, key === "drawing_width" ? { scale: null } : {});
+
+function verdict(result) {
+  if (!result) return null;
+  const advice = result.advice
+    .filter(({ key, value }) => String(keys()[key]) !== value)
+    .map((own) =>
+      button(
+        own.key === "rotate" && own.value === "0" ? "Keep it as it is" : ADVICE[own.key](own.value),
+        () => takeAdvice(own),
+      ),
+    );
+  if (result.outlines.length) {
+    const size = (ring) => sizeOf(boxOf(ring)).map(short).join(" × ");
+    const choices = result.outlines.map((ring, index) =>
+      button(`Shape ${index + 1}: ${size(ring)}`, () => chooseOutline(result.fault.places[index])),
+    );
+    return [
+      remarkList(
+        [{ text: "Which shape is the block? Click it in the drawing, or choose it here." }],
+        "warning",
+      ),
+      h(".buttons", choices),
+    ];
+  }
+  const size = result.tables && sizeOf(outlineOf(result.tables.block).box).map(short).join(" × ");
+  const count = result.tables?.cavities.length;
+  return [
+    result.fault
+      ? remarkList(result.fault.lines.slice(0, 1), "fault")
+      : h("p.read", `✓ ${size} ${unit()}, ${count} ${count === 1 ? "cavity" : "cavities"}`),
+    remarkList(result.fault?.lines.slice(1), "note"),
+    remarkList(result.warnings, "warning"),
+    advice.length > 0 && h(".buttons", advice),
+    remarkList(result.notes, "note"),
+  ];
+}
+
+function stepButton(sheet, step, text) {
+  const take = () => {
+    Object.assign(sheet, { step, points: [] });
+    sheet.viewport.element.focus();
+    update();
+  };
+  return liveButton(text, take, () => ({ ariaPressed: String(sheet.step === step) }));
+}
+
+function scaleStep(sheet) {
+  const span = () => distance(...sheet.points);
+  const placement = () => isRead() && readingResult().placement;
+  const hasTwo = () => sheet.step === "scale" && sheet.points.length === 2 && span() > 0;
+  const apart = lengthField(
+    "Their distance",
+    () => (hasTwo() && placement() ? span() * Math.hypot(placement()[0], placement()[1]) : null),
+    (length) => setKeys({ drawing_width: undefined }, { scale: length / span() }),
+    { unit, positive: true },
+  );
+  const offer = remembering(
+    (points) => points.length === 2 && setTimeout(() => apart.querySelector("input").select()),
+  );
+  return [
+    lengthField(
+      "Overall width",
+      () => (isRead() ? outlineOf(readingResult().tables.block).box[2] : null),
+      (width) => setKeys({ drawing_width: width }, { scale: null }),
+      { unit, positive: true },
+    ),
+    live(h(".buttons", stepButton(sheet, "scale", "Give it by two points")), () =>
+      offer(sheet.points),
+    ),
+    when(hasTwo, apart),
+  ];
+}
+
+/** The material goes to the case that keeps the section, or else to the one that is read. */
+function materialStep() {
+  const part = () => (state.reading.kept ? "kept" : "case");
+  const own = () => state.reading[part()];
+  const path = () => ["materials", own().block.material, "conductivity"];
+  const setConductivity = (text) => {
+    const table = at(own(), path().slice(0, 2)) ?? { base: own().block.material };
+    changeReading({
+      [part()]: withKey(withValue(own(), path().slice(0, 2), table), path(), typed(text)),
+    });
+  };
+  return group(
+    "4. Material",
+    h("p.hint", "A drawing does not say what the block is made of."),
+    selectField("Material", {
+      options: () => materialOptions(own().block.material, [], own()),
+      get: () => own().block.material,
+      set: (name) => changeReading({ [part()]: withValue(own(), ["block", "material"], name) }),
+    }),
+    textField("Conductivity", {
+      unit: "W/(m K)",
+      get: () => at(own(), path()),
+      set: setConductivity,
+      placeholder: () => "its own",
+    }),
+  );
+}
+
+function layerField(name) {
+  const listed = (key) => keys()[key] ?? [];
+  const get = () => {
+    const use = ["ignore_layers", "keep_layers"].find((key) => listed(key).includes(name));
+    return use ? `\n${use}` : at(keys(), ["layers", name]);
+  };
+  function set(value) {
+    const list = (key) => [
+      ...listed(key).filter((own) => own !== name),
+      ...(value === `\n${key}` ? [name] : []),
+    ];
+    const layers = withValue(keys().layers ?? {}, [name], /^[^\n]/.test(value) ? value : undefined);
+    setKeys({ layers, ignore_layers: list("ignore_layers"), keep_layers: list("keep_layers") });
+  }
+  const uses = [
+    ["", "as found"],
+    ["\nignore_layers", "leave out"],
+    ["\nkeep_layers", "part of the section"],
+  ];
+  const options = () => materialOptions(at(keys(), ["layers", name]), uses, state.reading.case);
+  return selectField(name, { options, get, set });
+}
+
+function moreKeys() {
+  const text = (label, key, options) =>
+    textField(label, {
+      help: schemaAt(["block", key]).description,
+      get: () => keys()[key],
+      set: (own) => setKeys({ [key]: typed(own) }),
+      ...options,
+    });
+  const units = schemaAt(["block", "drawing_units"]).enum.map((name) => [name, name]);
+  const layers = () => shown()?.original.layers ?? [];
+  return h(
+    "details",
+    h("summary", "Page, units, gaps and layers"),
+    h(
+      ".padded",
+      text("Page or layout", "page"),
+      selectField("Units", {
+        options: () => [["", "as the file says"], ...units],
+        get: () => keys().drawing_units,
+        set: (own) =>
+          setKeys({ drawing_units: own || undefined, drawing_width: undefined }, { scale: null }),
+      }),
+      text("Turn by", "rotate", { unit: "°" }),
+      text("Widest gap", "gap_tolerance", { unit }),
+    ),
+    depending(
+      "",
+      () => [JSON.stringify(layers())],
+      () => layers().length > 0 && group("Layers", layers().map(layerField)),
+    ),
+  );
+}
+
+export function reading() {
+  const sheet = new Sheet();
+  const title = h("h1");
+  const hint = h("p.readout");
+  const faces = Object.fromEntries(Object.keys(TURNS).map((face) => [face, face]));
+  const onOpening = remembering((file) => {
+    Object.assign(sheet, { step: "outline", points: [] });
+    sheet.viewport.fit();
+    title.textContent = file.name;
+  });
+  // The next click is for whatever the reading lacks.
+  const onAnswer = remembering((result) => {
+    if (result?.outlines.length) sheet.step = "outline";
+    else if (lacksScale()) sheet.step = "scale";
+  });
+  const steps = h(
+    "aside.inputs",
+    { "aria-label": "How to read the drawing" },
+    h(
+      ".scrolling",
+      h(
+        ".padded.verdict",
+        { role: "status" },
+        title,
+        jobStatus(reader, "Reading"),
+        depending("", () => [readingResult()], verdict),
+      ),
+      group("1. Outline", h(".buttons", stepButton(sheet, "outline", "Click the block"))),
+      group("2. Scale", scaleStep(sheet)),
+      group(
+        "3. Inside face",
+        h(
+          ".buttons",
+          choice("Inside face", faces, insideFace, chooseFace),
+          stepButton(sheet, "face", "Click it"),
+        ),
+      ),
+      when(() => state.reading.lacksMaterial, materialStep()),
+      group(
+        "Cavities",
+        h(
+          ".buttons",
+          stepButton(sheet, "fill", "Click to fill"),
+          stepButton(sheet, "line", "Click to line"),
+        ),
+        when(
+          () => sheet.step === "fill",
+          fillingField(() => state.reading.kept ?? state.reading.case),
+        ),
+        when(() => sheet.step === "line", liningField()),
+      ),
+      moreKeys(),
+    ),
+    h(
+      ".buttons.closing",
+      liveButton("Use this section", useSection, () => ({
+        disabled: !isRead(),
+        className: "primary",
+      })),
+      button("Cancel", () => update({ reading: null })),
+    ),
+  );
+  const key = h(
+    ".legend",
+    h(
+      ".samples",
+      h("span.sample.file", "the file"),
+      h("span.sample.found", "what was read; its solid is tinted"),
+    ),
+  );
+  const showHint = () => {
+    hint.textContent = HINTS[sheet.step];
+  };
+  const stage = h(
+    ".stage",
+    live(sheet.viewport.element, () => sheet.paint()),
+    zoomButtons(sheet.viewport),
+  );
+  return live(
+    h(".workspace.reading", steps, h("main", h(".design", stage, key, live(hint, showHint)))),
+    () => {
+      onOpening(state.reading.file);
+      onAnswer(readingResult());
+    },
+  );
+}

@@ -1,0 +1,52 @@
+"""For a block of a given size: a layout of each kind to start from, and its sliders' ranges."""
+
+import math
+from typing import Any
+
+from blocksim.model.layouts.layout import KINDS, ONLY_FOR
+
+_ROWS = 5
+_VOID = {"round": 0.3, "diamond": 0.35, "slanted": 0.35, "chevron": 0.35}
+
+
+def starting_layouts(width: float, thickness: float) -> dict[str, dict[str, Any]]:
+    """They give the void, so that a change of rows or columns compares like with like."""
+    shell = float(f"{min(width, thickness) / 16:.1g}")
+    columns = min(max(round(width / thickness * 1.6), 2), 40)
+    slots = {"columns": columns, "cross_web": shell}
+    own: dict[str, dict[str, Any]] = {
+        "slots": slots,
+        "staggered": slots,
+        "slanted": {"angle": 8, **slots, "columns": columns + 1},
+        "chevron": {"angle": 20, **slots},
+        "round": {"arrangement": "staggered"},
+    }
+    return {
+        kind: {"kind": kind, "rows": _ROWS, "void_fraction": _VOID.get(kind, 0.4), "shell": shell}
+        | own.get(kind, {})
+        for kind in KINDS
+    }
+
+
+def slider_ranges(width: float, thickness: float) -> dict[str, tuple[float, float, float]]:
+    """The least, the most and the step. Values beyond them can still be typed."""
+    least = min(width, thickness)
+    step = 10.0 ** math.floor(math.log10(least / 100)) / 2
+
+    def up_to(most: float) -> tuple[float, float, float]:
+        return step, round(most / step) * step, step
+
+    return {
+        "rows": (1, 24, 1),
+        "columns": (1, 24, 1),
+        "void_fraction": (0.05, 0.75, 0.005),
+        "angle": (-60, 60, 1),
+        "length": up_to(width),
+        **dict.fromkeys(("depth", "diameter"), up_to(least / 3)),
+        **dict.fromkeys(("web", "cross_web", "shell", "face_shell"), up_to(least / 5)),
+    }
+
+
+def foreign_keys() -> dict[str, list[str]]:
+    """For each kind, the keys that it does not take."""
+    return {kind: [key for key, own in ONLY_FOR.items() if kind not in own] for kind in KINDS}
