@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 examples:
   blocksim check block.toml
   blocksim check block.dxf --units mm --plot understood.png
-  blocksim check scan.png --set block.drawing_width=248 --plot traced.png
+  blocksim check scan.png --width 248 --plot traced.png
   blocksim check staggered --export staggered.dxf
   blocksim check block.dxf --conductivity 0.35 --export block.toml
 

@@ -28,7 +28,7 @@ COMMANDS = {
     "check": "read and draw a case or a drawing without solving it",
     "material": "list the library; tabulate, plot or fit a material's conductivity",
     "study": "solve many variants of a block, and write a row for each",
-    "optimize": "search for the best layout within limits on void and webs",
+    "optimize": "search for the best layout or shape of the holes, within limits",
     "schema": "print the JSON schema of case files, for editors",
     "validate": "solve cases with known answers, and print a verdict on each",
 }

@@ -20,11 +20,13 @@ export function fill(element, ...children) {
   return element;
 }
 
-/** Text in which λ_eq and f_Rsi get their subscripts. */
+/** Text in which λ_eq and f_Rsi get their subscripts, and % stays with its figure. */
 export function symbols(text) {
-  return text
-    .split(/(?<=λ|\bf)_(eq|Rsi)\b/)
-    .map((part, index) => (index % 2 ? h("sub", part) : part));
+  const parts = text.replace(/(?<=\d) (?=%)/g, "\u00a0").split(/(?<=λ|\bf)_(eq|Rsi)\b/);
+  return h(
+    "span",
+    parts.map((part, index) => (index % 2 ? h("sub", part) : part)),
+  );
 }
 
 export function button(label, onclick, properties = {}) {

@@ -7,7 +7,7 @@ from typing import Any
 
 import blocksim
 from blocksim.app.tasks.editable import Tables, editable
-from blocksim.app.tasks.faults import remarks
+from blocksim.app.tasks.faults import for_page, remarks
 from blocksim.app.tasks.fields import fields_of
 from blocksim.app.tasks.live import bounded_figure, derived_shapes
 from blocksim.errors import InputError
@@ -28,13 +28,13 @@ def wall(case: Tables, pictures: bool = False) -> dict[str, Any]:
     result = blocksim.solve(Case.from_dict(case))
     if result.wall is None or result.case.wall is None:
         raise InputError("wall: has no layers or joints; add some")
-    kinds = ["wall", *["joint"] * result.case.wall.in_3d, "wall surface"] if pictures else []
+    kinds = [*["joint"] * result.case.wall.in_3d, "wall surface", "wall"] if pictures else []
     if kinds:
         _log.info("Drawing the pictures")
     return {
         "u_value": bounded_figure(result.wall.u_value, result.wall.u_value_bounds),
         "converged": result.converged,
-        "rows": [*wall_rows(result, result.wall)],
+        "rows": [*wall_rows(result, result.wall)][2:],
         "warnings": remarks(result.warnings),
         "pictures": {kind: png_bytes(result.plot(kind), _DOTS_PER_INCH) for kind in kinds},
     }
@@ -47,7 +47,7 @@ def dynamic(case: Tables, period: float = 24.0) -> dict[str, Any]:
     return {
         "converged": response.converged,
         "rows": [
-            (label, value, unit, f"{error} {meaning}".strip())
+            (label, value, unit, f"{error}; {meaning}".removeprefix("; "))
             for label, value, unit, error, meaning in figure_rows(response)
         ],
         "layers": layer_rows(response),
@@ -73,7 +73,7 @@ def optimize(case: Tables, shape: Tables, limits: Tables) -> dict[str, Any]:
     return {
         "tables": editable(best.case),
         "converged": best.converged,
-        "rows": best._rows(),
+        "rows": [(for_page(row[0]), *row[1:]) for row in best._rows() if row],
         "notes": remarks(best._remarks()),
         "picture": png_bytes(best.plot(), _DOTS_PER_INCH),
     }

@@ -56,7 +56,7 @@ def gallery() -> dict[str, Any]:
     starter, blocks, layouts = _shipped(STARTER), [], []
     for name in shipped_cases():
         blocks.append({"file": f"{name}.toml", **_entry(_shipped(name))})
-    for kind, layout in starting_layouts(250, 240).items():
+    for kind, layout in starting_layouts(250, 240, starter.unit).items():
         changes = {"name": f"{kind.capitalize()} layout", "block.thickness": 240, "cavities": []}
         layouts.append(_entry(starter.replace(changes | {"layout": layout})))
     return {"blocks": blocks, "layouts": layouts}

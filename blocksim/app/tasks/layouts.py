@@ -5,14 +5,19 @@ from typing import Any
 
 from blocksim.model.layouts.layout import KINDS, ONLY_FOR
 
-_ROWS = 5
 _VOID = {"round": 0.3, "diamond": 0.35, "slanted": 0.35, "chevron": 0.35}
+_ROW, _SLOT, _SHELL = 0.03, 0.085, 0.01
+"""A usual pitch of rows and of slots, and a usual shell, m."""
 
 
-def starting_layouts(width: float, thickness: float) -> dict[str, dict[str, Any]]:
-    """They give the void, so that a change of rows or columns compares like with like."""
-    shell = float(f"{min(width, thickness) / 16:.1g}")
-    columns = min(max(round(width / thickness * 1.6), 2), 40)
+def starting_layouts(width: float, thickness: float, unit: float) -> dict[str, dict[str, Any]]:
+    """They give the void, so that a change of rows or columns compares like with like.
+
+    The size is in a `unit` of so many metres.
+    """
+    shell = float(f"{min(_SHELL / unit, width / 12, thickness / 12):.1g}")
+    rows = min(max(round(thickness * unit / _ROW), 3), 16)
+    columns = min(max(round(width * unit / _SLOT), 2), 16)
     slots = {"columns": columns, "cross_web": shell}
     own: dict[str, dict[str, Any]] = {
         "slots": slots,
@@ -22,7 +27,7 @@ def starting_layouts(width: float, thickness: float) -> dict[str, dict[str, Any]
         "round": {"arrangement": "staggered"},
     }
     return {
-        kind: {"kind": kind, "rows": _ROWS, "void_fraction": _VOID.get(kind, 0.4), "shell": shell}
+        kind: {"kind": kind, "rows": rows, "void_fraction": _VOID.get(kind, 0.4), "shell": shell}
         | own.get(kind, {})
         for kind in KINDS
     }

@@ -53,7 +53,7 @@ def solve(case: Tables, sensitivity: bool = False, rough: bool = False) -> dict[
             for name, material in {**solved_section(whole).materials, **whole.materials}.items()
             if name not in inline
         },
-        "layouts": starting_layouts(*size),
+        "layouts": starting_layouts(*size, block.unit),
         "sliders": slider_ranges(*size),
     }
 

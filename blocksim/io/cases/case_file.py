@@ -125,7 +125,7 @@ def load(path_or_name: FilePath, overrides: Overrides = None) -> Case:
     Parameters
     ----------
     path_or_name : str or path-like
-        A case file, a DXF, SVG or WKT drawing, or the name of a shipped geometry.
+        A case file, a drawing (DXF, SVG, WKT, PDF or a picture), or a shipped geometry's name.
     overrides : mapping, optional
         Values to change by dotted keys, as in `{"materials.clay.conductivity": 0.5}`. None removes
         a key. A drawing needs at least `{"block.material": ...}`; its cavities are numbered after

@@ -65,7 +65,7 @@ export function drawField(context, sight, field, view, { edge, clip, flowLines }
     view === "temperature" && [contoursOf(field, view, scale.levels), "#ffffffc8"],
     flowLines && [
       contoursOf(field, "stream", field.flow_lines),
-      view === "flux" ? "#ffffff90" : "#1d232bb0",
+      view === "flux" ? "#ffffff90" : "#1d232b90",
     ],
   ];
   for (const [path, colour] of lines.filter(Boolean)) {

@@ -1,6 +1,6 @@
 // Marks over the section: what is selected, its sizes, what is under the pointer, and faults.
 
-import { centreOf, cornerOf, dot, middle, plus } from "../case/geometry.js";
+import { centreOf, cornerOf, dot, middle, minus, plus, sizeOf } from "../case/geometry.js";
 import { cornersOf, firstWall } from "../case/handles.js";
 import { arrow, CHOSEN, label, paint, pathOf, pathThrough, short, stroke } from "./pen.js";
 
@@ -45,59 +45,68 @@ export function drawSelected(context, sight, chosen) {
   }
 }
 
-function drawLength(context, sight, from, direction, length, aside = 0) {
-  const [start, end] = [from, plus(from, direction, length)].map((own) => sight.toScreen(own));
-  const lines = [...arrow(start, end, 3), ...arrow(end, start, 3)];
-  if (length > 7 * sight.pixel)
-    stroke(context, pathThrough(lines, { closed: false }), CHOSEN, 1, { halo: true });
-  // Beside a short line, so that the text leaves it in sight.
-  const beyond = length < 44 * sight.pixel ? aside : 0;
+/** A measured length. Its figure lies on it, or where that is short, `aside` pixels beyond its end. */
+function drawLength(context, sight, { from, direction, reach }, aside = 0) {
+  const [start, end] = [from, plus(from, direction, reach)].map((own) => sight.toScreen(own));
+  const lines = pathThrough([...arrow(start, end, 3), ...arrow(end, start, 3)], { closed: false });
+  if (reach > 7 * sight.pixel) stroke(context, lines, CHOSEN, 1, { halo: true });
+  const beyond = reach < 44 * sight.pixel ? aside : 0;
   const place = plus(
     beyond ? end : middle(start, end),
     [direction[0] * 1.6, -direction[1]],
     beyond,
   );
-  label(context, short(Number(length.toPrecision(4))), place, {
-    colour: "#fff",
-    ground: CHOSEN,
-    size: 11,
-    weight: 600,
+  const style = { colour: "#fff", ground: CHOSEN, size: 11, weight: 600 };
+  label(context, short(Number(reach.toPrecision(4))), place, style);
+}
+
+/** From the nearest of several points, since one line alone may run on along a cross web. */
+function shortest(items, points, direction, hair) {
+  const lengths = points.flatMap((from) => {
+    const met = firstWall(items, plus(from, direction, hair), direction);
+    return met ? { from, direction, wall: met.wall, reach: met.reach + hair } : [];
   });
+  return lengths.reduce((best, own) => (own.reach < best.reach - hair ? own : best), lengths[0]);
 }
 
 /** The webs on the four sides of a shape. */
 export function drawWebs(context, sight, item, others) {
+  const hair = sight.pixel / 100;
   for (const direction of [
     [1, 0],
     [-1, 0],
     [0, 1],
     [0, -1],
   ]) {
-    const own = firstWall([item], centreOf(item.box), direction);
-    const from = own && plus(centreOf(item.box), direction, own.reach);
-    const next = own && firstWall(others, from, direction);
-    const isWeb = next && (next.wall.key === "block" || dot(next.wall.normal, direction) < 0);
-    if (isWeb) drawLength(context, sight, from, direction, next.reach, 12);
+    const sideways = sizeOf(item.box).map((side, axis) => (direction[axis] ? 0 : side));
+    const points = (item.shape.circle ? [0] : [0, -0.25, 0.25]).flatMap((share) => {
+      const within = plus(centreOf(item.box), sideways, share);
+      const own = firstWall([item], within, direction);
+      return own && dot(own.wall.normal, direction) > 0 ? [plus(within, direction, own.reach)] : [];
+    });
+    const web = shortest(others, points, direction, hair);
+    if (web && (web.wall.key === "block" || dot(web.wall.normal, direction) < 0))
+      drawLength(context, sight, web, 12);
   }
 }
 
 /** What lies on both sides of the held walls: the web, and the holes that it parts. */
 export function drawAcross(context, sight, byKey, { walls, normal }) {
   const all = [...byKey.values()];
-  const [from, to] = sideOf(byKey, walls[0]);
-  if (!from || byKey.get(walls[0].key).shape.circle) return;
-  const hair = sight.pixel / 100;
-  let start = plus(middle(from, to), [normal[1], -normal[0]], hair);
-  const isInTwoSides = walls.some((wall) => wall.side < 0);
-  const back = normal.map((part) => -part);
-  const behind = firstWall(all, plus(start, back, hair), back);
-  if (behind) drawLength(context, sight, start, back, behind.reach + hair);
-  for (let count = 0; count <= isInTwoSides; count++) {
-    const ahead = firstWall(all, plus(start, normal, hair), normal);
-    if (!ahead) return;
-    drawLength(context, sight, start, normal, ahead.reach + hair);
-    start = plus(start, normal, ahead.reach + hair);
-  }
+  const measure = (wall, way, shares) => {
+    const [from, to] = wall && !byKey.get(wall.key)?.shape.circle ? sideOf(byKey, wall) : [];
+    const points = from ? shares.map((share) => plus(from, minus(to, from), share)) : [];
+    const own = shortest(all, points, plus([0, 0], normal, way), sight.pixel / 100);
+    if (own) drawLength(context, sight, own, 12);
+  };
+  const [near, far] = [1, -1].map((side) => walls.findLast((wall) => wall.side === side));
+  measure(near, -1, [0.5]);
+  measure(
+    walls.find((wall) => wall.side === 1),
+    1,
+    far ? [0.2, 0.8] : [0.5, 0.2, 0.8],
+  );
+  measure(far, 1, [0.5]);
 }
 
 /** Shapes that a message names: a broken line and a sign, so that colour is not all. */

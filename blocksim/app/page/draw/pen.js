@@ -42,7 +42,7 @@ export function stroke(context, path, colour, width = 1, { dash = [], halo = fal
   Object.assign(context, {
     strokeStyle: colour,
     lineWidth: width,
-    lineCap: dash.length ? "butt" : "square",
+    lineJoin: "round",
   });
   context.setLineDash(dash);
   context.stroke(path);

@@ -7,7 +7,7 @@ import { arrow, INK, pathThrough, stroke } from "./pen.js";
 
 // Walls that are shorter in pixels, or weaker as a share of the scale, get no arrow.
 const SHORTEST = 12;
-const WEAKEST = 0.08;
+const WEAKEST = 0.12;
 
 export function scaleOf({ reach }) {
   const tick = Number((0.75 * reach).toPrecision(1));
@@ -26,8 +26,10 @@ export function drawSensitivity(context, sight, map, lineWidth) {
     const half = (line.length - 1) / 2;
     const centre = middle(line[Math.floor(half)], line[Math.ceil(half)]);
     // The hole is on a wall's left, and the screen's y runs down.
-    const [dx, dy] = minus(line.at(-1), line[0]).map((part) => (part / length) * Math.sign(value));
-    arrows.push(...arrow(plus(centre, [dy, -dx], -2), plus(centre, [dy, -dx], 9)));
+    const [dx, dy] = minus(line.at(-1), line[0]).map((part) => part / length);
+    // Always within the hole, so that the arrows of a web's two sides stay apart.
+    const ends = [3, 3 + Math.min(length / 2, 12)].map((depth) => plus(centre, [dy, -dx], depth));
+    arrows.push(...arrow(...(value > 0 ? ends : ends.reverse()), 3.5));
   }
   stroke(context, pathThrough(arrows, { closed: false }), INK, 1.2);
 }

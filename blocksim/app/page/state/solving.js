@@ -12,13 +12,16 @@ const WALL_DELAY_MS = 300;
 export const block = new Job("solve");
 export const wall = new Job("wall");
 
-let fullMs = 0;
+/** How long the last two full solves took. One alone may have waited for something else. */
+let fullMs = [0, 0];
+let timed = null;
 
 export function followEdits() {
-  if (block.good && !block.good.input.rough && !state.before) fullMs = block.good.ms;
+  if (block.good !== timed && !block.good.input.rough) fullMs = [fullMs[1], block.good.ms];
+  timed = block.good;
   const isMoving = Boolean(state.before);
   const sensitivity = state.view === "sensitivity";
-  const rough = isMoving && fullMs > SLOW_MS;
+  const rough = isMoving && Math.min(...fullMs) > SLOW_MS;
   block.want({ case: tables(), sensitivity, rough }, { patient: isMoving });
   const pictures = state.page === "wall" || Boolean(resultOf(wall) && wall.good.input.pictures);
   const isDue = tables().wall && !isMoving && !fault();

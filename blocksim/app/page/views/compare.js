@@ -130,7 +130,7 @@ function fieldPicture(design, own, largest, readout) {
     paint(canvas.clientWidth, canvas.clientHeight, state.comparedView, state.flowLines);
   new ResizeObserver(refresh).observe(canvas);
   canvas.style.aspectRatio =
-    400 / (Math.min(320 * (thickness / width), 330) + MARGINS[1] + MARGINS[3]);
+    400 / (Math.min(320 * (thickness / width), 280) + MARGINS[1] + MARGINS[3]);
   canvas.onpointerleave = () => readout.replaceChildren();
   canvas.onpointermove = (event) => {
     const place = sight?.toWorld([event.offsetX, event.offsetY]);
@@ -168,9 +168,12 @@ function cards({ designs, rows, remarks }, { cases, labels }) {
       h(".samples", fieldSamples(view, field, flowLines)),
     ];
   return [
-    h("p.verdict", symbols(remarks.join(" "))),
+    h(
+      ".overview",
+      h("p", symbols(remarks.join(" "))),
+      depending(".legend", () => [state.comparedView, state.flowLines], legend),
+    ),
     h(".cards", designs.map(card)),
-    depending(".legend", () => [state.comparedView, state.flowLines], legend),
     columnTable(rows, 2),
   ];
 }

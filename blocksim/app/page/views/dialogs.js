@@ -3,7 +3,7 @@
 import { catalogue } from "../case/catalogue.js";
 import { boxOf } from "../case/geometry.js";
 import { itemsOf } from "../case/shapes.js";
-import { button, depending, h, when } from "../dom.js";
+import { button, depending, h, symbols, when } from "../dom.js";
 import { drawEdges, drawSolids, sectionOf } from "../draw/section.js";
 import { blank, Sight } from "../draw/viewport.js";
 import { replaceDesign } from "../state/history.js";
@@ -48,12 +48,12 @@ export function dialog(title, ...children) {
 
 function tile({ tables, headline, outline, layout }, onclick) {
   const canvas = h("canvas");
-  const context = blank(canvas, 168, 96);
-  const sight = Sight.around(boxOf(outline), 168, 96, [3, 3, 3, 3]);
+  const context = blank(canvas, 140, 84);
+  const sight = Sight.around(boxOf(outline), 140, 84, [3, 3, 3, 3]);
   const section = sectionOf(outline, itemsOf(tables.cavities, layout, tables.inserts), tables);
   drawSolids(context, sight, section);
   drawEdges(context, sight, section, undefined, 0.55);
-  return button([canvas, h("strong", tables.name), h("span", headline)], onclick, {
+  return button([canvas, h("strong", tables.name), symbols(headline)], onclick, {
     className: "tile",
   });
 }

@@ -28,6 +28,9 @@ const HINTS = {
   line: "Click a cavity to line it with foil, and again to take that out.",
 };
 
+const ASK_FOR_SCALE =
+  "How large is the block? Click two points whose distance you know, or type its overall width.";
+
 const keys = () => state.reading.keys;
 const unit = () => unitsOf(state.reading.case);
 const isRead = () => Boolean(readingResult()?.tables) && !readingResult().fault;
@@ -61,9 +64,10 @@ function verdict(result) {
   const size = result.tables && sizeOf(outlineOf(result.tables.block).box).map(short).join(" × ");
   const count = result.tables?.cavities.length;
   return [
-    result.fault
-      ? remarkList(result.fault.lines.slice(0, 1), "fault")
-      : h("p.read", `✓ ${size} ${unit()}, ${count} ${count === 1 ? "cavity" : "cavities"}`),
+    !result.fault &&
+      h("p.read", `✓ ${size} ${unit()}, ${count} ${count === 1 ? "cavity" : "cavities"}`),
+    lacksScale() && remarkList([{ text: ASK_FOR_SCALE }], "warning"),
+    remarkList(result.fault?.lines.slice(0, 1), lacksScale() ? "note" : "fault"),
     remarkList(result.fault?.lines.slice(1), "note"),
     remarkList(result.warnings, "warning"),
     advice.length > 0 && h(".buttons", advice),

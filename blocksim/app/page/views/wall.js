@@ -20,19 +20,21 @@ const PICTURES = {
 };
 
 function figures(result) {
-  return [
-    unfinished(result),
-    remarkList(result.warnings, "warning"),
+  const headline = h(".figure.main", headlineFigure("Wall U-value", result.u_value, "W/(m²K)"));
+  const pictures = Object.entries(result.pictures).map(([kind, png]) =>
+    picture(png, PICTURES[kind]),
+  );
+  return h(
+    ".beside",
     h(
-      ".beside",
-      h(".figure.main", headlineFigure("Wall U-value", result.u_value, "W/(m²K)")),
+      ".wall-figures",
+      unfinished(result),
+      headline,
       figureTable(result.rows),
+      remarkList(result.warnings, "warning"),
     ),
-    h(
-      ".pictures",
-      Object.entries(result.pictures).map(([kind, png]) => picture(png, PICTURES[kind])),
-    ),
-  ];
+    h(".pictures", pictures),
+  );
 }
 
 export function wallPage() {
