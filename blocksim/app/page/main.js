@@ -6,7 +6,7 @@ import { launch, offeredFile } from "./server.js";
 import { redo, undo } from "./state/history.js";
 import { followReading, openFiles } from "./state/reading.js";
 import { followEdits } from "./state/solving.js";
-import { restoreAndKeep } from "./state/storage.js";
+import { restore } from "./state/storage.js";
 import { state, subscribe, update } from "./state/store.js";
 import { followComparison } from "./views/compare.js";
 import { followDownloads } from "./views/download.js";
@@ -42,7 +42,7 @@ function takeKeys() {
   });
 }
 
-await restoreAndKeep();
+const keep = await restore();
 const isFirstVisit = !state.design;
 state.design ??= { tables: catalogue.starter, source: null, shift: [0, 0] };
 // The case of the command line is opened once, so that a reload keeps what was done to it.
@@ -62,6 +62,7 @@ for (const follow of [
   subscribe(follow);
 }
 subscribe(() => refreshAll(document.body));
+subscribe(keep);
 takeDrops();
 takeKeys();
 update({ launch: launch.id });

@@ -13,9 +13,9 @@ from blocksim.io.plots.fields import flow_lines, flux_scale, temperature_scale
 from blocksim.io.plots.smoothing import SmoothField, detailed
 from blocksim.solver.solution import Solution
 
-# A quarter of the detail of a printed picture takes 15 ms for layout B, and shows no kinks.
-_field_of = partial(detailed, nodes=3_000)
-_CELLS = 12_000
+# An eighth of the nodes of a printed picture is quick, and shows no kinks on a screen.
+_field_of = partial(detailed, nodes=1_500)
+_CELLS = 8_000
 
 
 def fields_of(solutions: Sequence[Solution]) -> list[dict[str, Any]]:

@@ -38,7 +38,7 @@ export function drawTarget(context, sight, byKey, { key, handle }, width) {
 
 export function drawSelected(context, sight, chosen) {
   const path = sight.path(pathOf(chosen));
-  if (chosen[0]?.key !== "block") paint(context, path, "#0a5cc226");
+  if (chosen.length > 1) paint(context, path, "#0a5cc226");
   stroke(context, path, CHOSEN, 2, { halo: true });
   for (const { point } of chosen.length === 1 ? cornersOf(chosen[0], sight.pixel) : []) {
     drawSquare(context, sight.toScreen(point), 3, "#fff");
@@ -57,7 +57,12 @@ function drawLength(context, sight, { from, direction, reach }, aside = 0) {
     beyond,
   );
   const style = { colour: "#fff", ground: CHOSEN, size: 11, weight: 600 };
-  label(context, short(Number(reach.toPrecision(4))), place, style);
+  label(
+    context,
+    short(Number(reach.toPrecision(4))),
+    place.with(0, Math.min(place[0], sight.width - 16)),
+    style,
+  );
 }
 
 /** From the nearest of several points, since one line alone may run on along a cross web. */

@@ -5,9 +5,9 @@ import { remembering } from "../dom.js";
 import { Job } from "./job.js";
 import { state, tables } from "./store.js";
 
-// While the pointer moves, a block that takes longer than this is solved with wider bounds.
-const SLOW_MS = 200;
-const WALL_DELAY_MS = 300;
+// A block that takes longer than this is solved with wider bounds first, and in full after a pause.
+const SLOW_MS = 300;
+const PAUSE_MS = 300;
 
 export const block = new Job("solve");
 export const wall = new Job("wall");
@@ -21,11 +21,14 @@ export function followEdits() {
   timed = block.good;
   const isMoving = Boolean(state.before);
   const sensitivity = state.view === "sensitivity";
-  const rough = isMoving && Math.min(...fullMs) > SLOW_MS;
-  block.want({ case: tables(), sensitivity, rough }, { patient: isMoving });
+  const isAnswered = block.answer?.input.case === tables();
+  const isSlow = Math.min(...fullMs) > SLOW_MS;
+  const rough = isSlow && (isMoving || !isAnswered);
+  const delay = isSlow && !rough ? PAUSE_MS : 0;
+  block.want({ case: tables(), sensitivity, rough }, { delay, patient: isMoving });
   const pictures = state.page === "wall" || Boolean(resultOf(wall) && wall.good.input.pictures);
   const isDue = tables().wall && !isMoving && !fault();
-  wall.want(isDue ? { case: tables(), pictures } : null, { delay: WALL_DELAY_MS });
+  wall.want(isDue ? { case: tables(), pictures } : null, { delay: PAUSE_MS });
 }
 
 /** A job's result if it is of the design as it is now, and otherwise null. */

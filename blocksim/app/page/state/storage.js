@@ -1,7 +1,7 @@
 // Keep the work in the browser. Each tab has a record of its own, and a new tab takes the newest.
 
 import { same } from "../dom.js";
-import { state, subscribe, update } from "./store.js";
+import { state, update } from "./store.js";
 
 const KEPT = [
   ...["design", "past", "future", "pins", "reading", "launch", "page", "tab", "view"],
@@ -21,8 +21,8 @@ const done = (request) =>
 
 const warn = () => update({ notice: { text: NOT_KEPT, isFault: true } });
 
-/** Put the kept work into the state, and keep each change from now on. */
-export async function restoreAndKeep() {
+/** Put the kept work into the state. Gives the function that keeps it after each change. */
+export async function restore() {
   try {
     const opening = indexedDB.open("blocksim");
     opening.onupgradeneeded = () => opening.result.createObjectStore("work", { keyPath: "tab" });
@@ -34,15 +34,16 @@ export async function restoreAndKeep() {
     sessionStorage.tab ??= crypto.randomUUID();
     for (const old of records.slice(MOST_TABS)) if (old !== own) store().delete(old.tab);
     Object.assign(state, (own ?? records[0])?.work);
-    keep(store);
+    return keeper(store);
   } catch {
     warn();
+    return () => {};
   }
 }
 
-function keep(store) {
+function keeper(store) {
   let last = null;
-  subscribe(() => {
+  return () => {
     const now = KEPT.map((key) => state[key]);
     if (state.before || same(last, now)) return;
     last = now;
@@ -53,5 +54,5 @@ function keep(store) {
     own.transaction.onabort = warn;
     own.put({ tab: sessionStorage.tab, format: FORMAT, time: Date.now(), work });
     own.transaction.commit();
-  });
+  };
 }

@@ -62,10 +62,9 @@ function verdict(result) {
     ];
   }
   const size = result.tables && sizeOf(outlineOf(result.tables.block).box).map(short).join(" × ");
-  const count = result.tables?.cavities.length;
+  const count = result.tables && result.tables.cavities.length + result.tables.inserts.length;
   return [
-    !result.fault &&
-      h("p.read", `✓ ${size} ${unit()}, ${count} ${count === 1 ? "cavity" : "cavities"}`),
+    !result.fault && h("p.read", `✓ ${size} ${unit()}, ${count} ${count === 1 ? "hole" : "holes"}`),
     lacksScale() && remarkList([{ text: ASK_FOR_SCALE }], "warning"),
     remarkList(result.fault?.lines.slice(0, 1), lacksScale() ? "note" : "fault"),
     remarkList(result.fault?.lines.slice(1), "note"),
@@ -115,27 +114,28 @@ function scaleStep(sheet) {
 function materialStep() {
   const part = () => (state.reading.kept ? "kept" : "case");
   const own = () => state.reading[part()];
-  const path = () => ["materials", own().block.material, "conductivity"];
-  const setConductivity = (text) => {
-    const table = at(own(), path().slice(0, 2)) ?? { base: own().block.material };
-    changeReading({
-      [part()]: withKey(withValue(own(), path().slice(0, 2), table), path(), typed(text)),
-    });
-  };
+  function valueField(label, key, unit) {
+    const path = () => ["materials", own().block.material];
+    const set = (text) => {
+      const table = at(own(), path()) ?? { base: own().block.material };
+      changeReading({
+        [part()]: withKey(withValue(own(), path(), table), [...path(), key], typed(text)),
+      });
+    };
+    const placeholder = () => (at(own(), path())?.base || !at(own(), path()) ? "its own" : "");
+    return textField(label, { unit, set, placeholder, get: () => at(own(), [...path(), key]) });
+  }
   return group(
-    "4. Material",
+    "5. Material",
     h("p.hint", "A drawing does not say what the block is made of."),
     selectField("Material", {
       options: () => materialOptions(own().block.material, [], own()),
       get: () => own().block.material,
       set: (name) => changeReading({ [part()]: withValue(own(), ["block", "material"], name) }),
     }),
-    textField("Conductivity", {
-      unit: "W/(m K)",
-      get: () => at(own(), path()),
-      set: setConductivity,
-      placeholder: () => "its own",
-    }),
+    valueField("Conductivity, dry", "conductivity", "W/(m K)"),
+    valueField("Density, dry", "density", "kg/m³"),
+    valueField("Specific heat", "specific_heat", "J/(kg K)"),
   );
 }
 
@@ -232,9 +232,8 @@ export function reading() {
           stepButton(sheet, "face", "Click it"),
         ),
       ),
-      when(() => state.reading.lacksMaterial, materialStep()),
       group(
-        "Cavities",
+        "4. Cavities",
         h(
           ".buttons",
           stepButton(sheet, "fill", "Click to fill"),
@@ -246,6 +245,7 @@ export function reading() {
         ),
         when(() => sheet.step === "line", liningField()),
       ),
+      when(() => state.reading.lacksMaterial, materialStep()),
       moreKeys(),
     ),
     h(

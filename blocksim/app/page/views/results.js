@@ -43,7 +43,7 @@ function freshness() {
       (block.isStopped ? "stopped" : "updating");
     element.dataset.state = own;
     element.textContent = {
-      current: "✓ up to date",
+      current: block.good?.input.rough ? "narrowing the bounds…" : "✓ up to date",
       fault: "✕ no result",
       stopped: "out of date",
       updating: "updating…",
