@@ -64,6 +64,7 @@ export class Job {
   retry() {
     this.#stopped = this.answer = null;
     this.#start();
+    update();
   }
 
   async #start() {
@@ -76,7 +77,6 @@ export class Job {
       update();
     };
     this.running = run;
-    update();
     const signal = run.controller.signal;
     const answer = await ask(this.task, rest, { file, signal, onProgress }).catch(() => null);
     this.running = null;
