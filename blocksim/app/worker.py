@@ -17,7 +17,8 @@ from blocksim.app.tasks.faults import fault_of
 from blocksim.app.wire import LENGTH, fault_frame, frame
 from blocksim.errors import InputError
 
-_NICENESS = 10
+_NICENESS = 3
+"""Half the share of a busy core. At 10, a download on a busy machine took 15 times as long."""
 
 
 def answer(request: bytes) -> bytes:
@@ -62,8 +63,6 @@ def main() -> None:
     """Serve until standard input ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     is_background = "background" in sys.argv
-    if is_background and hasattr(os, "nice"):
-        os.nice(_NICENESS)
     # Whatever a library prints must not get in among the frames.
     source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -76,6 +75,8 @@ def main() -> None:
         sink.flush()
 
     task_named("wall" if is_background else "solve")
+    if is_background and hasattr(os, "nice"):
+        os.nice(_NICENESS)
     gc.freeze()  # A full collection of the libraries' objects would hold up an edit for 50 ms.
     log = logging.getLogger("blocksim")
     log.setLevel(logging.INFO)

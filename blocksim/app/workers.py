@@ -11,6 +11,8 @@ from blocksim.app.wire import HEAD, LENGTH, fault_frame
 
 _MOST_AT_ONCE = 3
 _DIED = "The computation ended without a result, perhaps for lack of memory. Try a simpler section."
+_QUIET = {"PYTHONWARNINGS": "ignore:resource_tracker"}
+"""The optimiser's pool tidies up after a stop, and would say so on the user's terminal."""
 
 
 class Workers:
@@ -55,13 +57,14 @@ class Workers:
         await asyncio.gather(*map(self._end, list(self._all)))
 
     async def _start(self) -> Process:
+        paths = os.pathsep.join(sys.path)
         # With -P, no file in the user's folder can stand in for a module.
         process = await asyncio.create_subprocess_exec(
             *(sys.executable, "-P", "-m", "blocksim.app.worker"),
             *(["background"] if self._background else []),
             stdin=PIPE,
             stdout=PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "TMPDIR": self._folder},
+            env=os.environ | _QUIET | {"PYTHONPATH": paths, "TMPDIR": self._folder},
             start_new_session=True,  # Ctrl-C is for the server alone.
             limit=2**24,
         )

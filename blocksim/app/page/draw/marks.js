@@ -45,17 +45,17 @@ export function drawSelected(context, sight, chosen) {
   }
 }
 
-/** A measured length. Its figure lies on it, or where that is short, `aside` pixels beyond its end. */
-function drawLength(context, sight, { from, direction, reach }, aside = 0) {
+/** A measured length. Its figure lies on it, or where that is short, beyond its end or beside it. */
+function drawLength(context, sight, { from, direction, reach }, isSideways = false) {
   const [start, end] = [from, plus(from, direction, reach)].map((own) => sight.toScreen(own));
   const lines = pathThrough([...arrow(start, end, 3), ...arrow(end, start, 3)], { closed: false });
   if (reach > 7 * sight.pixel) stroke(context, lines, CHOSEN, 1, { halo: true });
-  const beyond = reach < 44 * sight.pixel ? aside : 0;
-  const place = plus(
-    beyond ? end : middle(start, end),
-    [direction[0] * 1.6, -direction[1]],
-    beyond,
-  );
+  const [dx, dy] = direction;
+  let place = middle(start, end);
+  if (reach < 44 * sight.pixel)
+    place = isSideways
+      ? plus(place, [20 * dy, -18 * Math.abs(dx)])
+      : plus(end, [19 * dx, -12 * dy]);
   const style = { colour: "#fff", ground: CHOSEN, size: 11, weight: 600 };
   label(
     context,
@@ -91,7 +91,7 @@ export function drawWebs(context, sight, item, others) {
     });
     const web = shortest(others, points, direction, hair);
     if (web && (web.wall.key === "block" || dot(web.wall.normal, direction) < 0))
-      drawLength(context, sight, web, 12);
+      drawLength(context, sight, web);
   }
 }
 
@@ -102,7 +102,7 @@ export function drawAcross(context, sight, byKey, { walls, normal }) {
     const [from, to] = wall && !byKey.get(wall.key)?.shape.circle ? sideOf(byKey, wall) : [];
     const points = from ? shares.map((share) => plus(from, minus(to, from), share)) : [];
     const own = shortest(all, points, plus([0, 0], normal, way), sight.pixel / 100);
-    if (own) drawLength(context, sight, own, 12);
+    if (own) drawLength(context, sight, own, true);
   };
   const [near, far] = [1, -1].map((side) => walls.findLast((wall) => wall.side === side));
   measure(near, -1, [0.5]);

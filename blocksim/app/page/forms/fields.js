@@ -31,7 +31,8 @@ export function lengthIn(text) {
 /** The lines of the present fault that are about the key at `path`, or about what is in it. */
 export function faultsAt(path, lines = fault()?.lines ?? []) {
   const isAt = (key) => path.every((step, index) => String(step) === key[index]);
-  return lines.filter(({ keys }) => keys.some(isAt));
+  // Any later key in a line is part of the cure.
+  return lines.filter(({ keys }) => keys.slice(0, 1).some(isAt));
 }
 
 /** Put a label, a unit and a place for a message around a control. */
