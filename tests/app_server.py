@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
+import numpy as np
+
 from blocksim.app.wire import HEAD
 
 COMMAND = (
@@ -59,11 +61,10 @@ def running(*arguments, folder=None, **environment):
 
 def frames(stream):
     """The JSON of each frame, with the bytes that it refers to put in place."""
-    import numpy as np
-
     while head := stream.read(HEAD.size):
         _, *lengths = HEAD.unpack(head)
-        text, attached = map(stream.read, lengths)
+        # To read nothing from a response would wait for its next chunk.
+        text, attached = (stream.read(length) if length else b"" for length in lengths)
 
         def put_in(table, attached=attached):
             if "$bytes" not in table:

@@ -17,8 +17,7 @@ from blocksim.app.tasks.faults import fault_of
 from blocksim.app.wire import LENGTH, fault_frame, frame
 from blocksim.errors import InputError
 
-_NICENESS = 3
-"""Half the share of a busy core. At 10, a download on a busy machine took 15 times as long."""
+_NICENESS = 5
 
 
 def answer(request: bytes) -> bytes:

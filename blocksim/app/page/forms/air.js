@@ -3,8 +3,8 @@
 import { catalogue } from "../case/catalogue.js";
 import { withKey } from "../case/tables.js";
 import { h, when } from "../dom.js";
-import { block } from "../state/solving.js";
-import { tables } from "../state/store.js";
+
+import { state, tables } from "../state/store.js";
 import { faultsAt, group, keyChoice, keyField, lengthUnit, tableMessage } from "./fields.js";
 
 const MODELS = {
@@ -27,7 +27,7 @@ function emissivity(label, side) {
 
 function face(title, side) {
   const inForce = () =>
-    Number(block.good?.result.conditions[`${side}_resistance`].toPrecision(4)) || null;
+    Number(state.known.conditions[`${side}_resistance`]?.toPrecision(4)) || null;
   return group(
     title,
     keyField("Air temperature", [side, "temperature"], { unit: "°C" }),

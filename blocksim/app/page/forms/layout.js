@@ -4,8 +4,8 @@ import { catalogue, schemaAt } from "../case/catalogue.js";
 import { button, depending, h } from "../dom.js";
 import { edit, editable } from "../state/editing.js";
 import { commit, NOTHING_SELECTED, undo } from "../state/history.js";
-import { block } from "../state/solving.js";
-import { tables, update } from "../state/store.js";
+
+import { state, tables, update } from "../state/store.js";
 import { group, keyChoice, keySlider, lengthUnit, selectField, tableMessage } from "./fields.js";
 import { materialField } from "./materials.js";
 
@@ -27,10 +27,10 @@ const SLIDERS = {
 function choose(kind) {
   const old = tables();
   if (!kind) return edit((start) => start, editable([], null, true));
-  if (!block.good) return update();
+  if (!state.known.layouts[kind]) return update();
   const { grip_holes, fill, emissivity } = old.layout ?? {};
   const kept = JSON.parse(JSON.stringify({ grip_holes, fill, emissivity }));
-  const layout = { ...block.good.result.layouts[kind], ...kept, keep_clear: true };
+  const layout = { ...state.known.layouts[kind], ...kept, keep_clear: true };
   const replaces = !old.layout && old.cavities.length + old.inserts.length > 0;
   commit({ tables: { ...old, layout, ...(replaces ? { cavities: [], inserts: [] } : {}) } });
   const text = "The layout has taken the place of the drawn shapes.";
@@ -48,7 +48,7 @@ function sliders(kind) {
     );
   }
   const takes = (key) => !catalogue.foreign_layout_keys[kind].includes(key);
-  const range = (key) => () => block.good?.result.sliders[key] ?? [0, 1, 1];
+  const range = (key) => () => state.known.sliders[key] ?? [0, 1, 1];
   return [
     Object.entries(SLIDERS)
       .filter(([key]) => takes(key))

@@ -5,7 +5,7 @@ import { at, withKey, withValue } from "../case/tables.js";
 import { depending, h, live } from "../dom.js";
 import { commit } from "../state/history.js";
 import { block, resultOf } from "../state/solving.js";
-import { tables } from "../state/store.js";
+import { state, tables } from "../state/store.js";
 import { bound, group, keyField, selectField, tableMessage, textField, wide } from "./fields.js";
 
 const KEYS = {
@@ -39,7 +39,7 @@ export function materialField(label, path, first = []) {
   return selectField(label, { ...own, get, options: () => materialOptions(get(), first) });
 }
 
-const known = () => block.good?.result.materials ?? {};
+const known = () => state.known.materials;
 
 function materialForm(name, keys) {
   const path = ["materials", name];
@@ -74,7 +74,14 @@ function addMaterial(name) {
 }
 
 export function materialsForm() {
-  const forms = () => Object.entries(known()).map(([name, { keys }]) => [name, Object.keys(keys)]);
+  // The server may not have seen the case's own materials yet, or have refused them.
+  const given = ([name, table]) => [name, Object.keys(KEYS).filter((key) => key in table)];
+  const forms = () => [
+    ...Object.entries(known()).map(([name, { keys }]) => [name, Object.keys(keys)]),
+    ...Object.entries(tables().materials ?? {})
+      .filter(([name]) => !at(known(), [name]))
+      .map(given),
+  ];
   return h(
     "",
     group("The block", materialField("Material", ["block", "material"])),

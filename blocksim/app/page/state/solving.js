@@ -14,11 +14,15 @@ export const wall = new Job("wall");
 
 /** How long the last two full solves took. One alone may have waited for something else. */
 let fullMs = [0, 0];
-let timed = null;
+let seen = null;
 
 export function followEdits() {
-  if (block.good !== timed && !block.good.input.rough) fullMs = [fullMs[1], block.good.ms];
-  timed = block.good;
+  if (block.good !== seen) {
+    seen = block.good;
+    const { materials, layouts, sliders, conditions } = seen.result;
+    state.known = { materials, layouts, sliders, conditions };
+    if (!seen.input.rough) fullMs = [fullMs[1], seen.ms];
+  }
   const isMoving = Boolean(state.before);
   const sensitivity = state.view === "sensitivity";
   const isAnswered = block.answer?.input.case === tables();

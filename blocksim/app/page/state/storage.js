@@ -48,6 +48,7 @@ function keeper(store) {
     if (state.before || same(last, now)) return;
     last = now;
     const work = Object.fromEntries(KEPT.map((key) => [key, state[key]]));
+    work.known = state.known;
     work.past = work.past.slice(-MOST_STEPS);
     work.future = work.future.slice(-MOST_STEPS);
     const own = store();

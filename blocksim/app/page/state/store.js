@@ -9,6 +9,8 @@ export const state = {
   future: [],
   /** Each {label, design}. */
   pins: [],
+  /** What the forms know from the last valid case. They need it most while the case is not. */
+  known: { materials: {}, layouts: {}, sliders: {}, conditions: {} },
   /** The drawing that is being read; see `state/reading.js`. */
   reading: null,
   /** The run of `blocksim app` whose case has been opened. */
