@@ -36,7 +36,7 @@ class Workers:
     async def run(self, request: bytes, send: Callable[[bytes], Awaitable[None]]) -> None:
         """Send each frame of the answer. Cancelling this stops the work."""
         async with self._room:
-            for ended in [each for each in self._idle if each.returncode is not None]:
+            for ended in [each for each in self._idle if _has_ended(each)]:
                 self._idle.remove(ended)
                 self._all.discard(ended)
             process = self._idle.pop() if self._idle else await self._start()
@@ -78,6 +78,10 @@ class Workers:
                 process.kill()
             await process.wait()
             await self.fill()
+
+
+def _has_ended(process: Process) -> bool:
+    return process.stdout is None or process.stdout.at_eof()
 
 
 async def _relay(

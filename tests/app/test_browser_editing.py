@@ -95,6 +95,16 @@ def test_shapes_are_added_copied_and_deleted(app, saved):
     assert not app.page.locator(".results .warning", has_text="merge").count()
 
 
+def test_a_grip_holes_mark_goes_where_the_hole_goes(app, saved):
+    app.click((60, 25), BLOCK)
+    app.field("Grip hole, for the data sheet and the optimiser").check()
+    app.type("Length", 40)
+    app.field("Holds").select_option("eps")
+    assert saved()["declare"]["grip_holes"] == [[30, 25]]
+    app.press("Delete")
+    assert not saved()["declare"]
+
+
 def test_a_lining_and_the_cavity_model(app):
     app.press("Line")
     app.field("foil on").select_option("inner")

@@ -173,8 +173,9 @@ def test_edits_are_answered_beside_slow_work_and_hanging_up_stops_that(server):
 def test_a_worker_that_dies_gives_a_fault_and_is_replaced_and_ctrl_c_leaves_nothing(tmp_path):
     with running(TMPDIR=str(tmp_path)) as server:
         response = searching(server)
-        for own in children(server.process.pid):
+        for own in (workers := children(server.process.pid)):
             os.kill(own, 9)
+        wait_until_gone(workers)
         [*_, answer] = frames(response)
         assert "ended without a result" in answer["fault"]["lines"][0]["text"]
         assert "result" in next(frames(post(server)))

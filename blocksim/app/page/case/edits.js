@@ -1,7 +1,17 @@
 // Changes to a case's shapes. Each takes the tables and gives new ones; the server judges them.
 
-import { boxAround, centreOf, distance, minus, overlap, plus, sizeOf, tidy } from "./geometry.js";
-import { itemOf, mapped, outlineOf, wktOf } from "./shapes.js";
+import {
+  boxAround,
+  centreOf,
+  distance,
+  encloses,
+  minus,
+  overlap,
+  plus,
+  sizeOf,
+  tidy,
+} from "./geometry.js";
+import { itemOf, mapped, outlineOf, pointIn, wktOf } from "./shapes.js";
 import { at, withValue } from "./tables.js";
 
 const listOf = (shape) => (shape.material ? "inserts" : "cavities");
@@ -16,7 +26,31 @@ export function withShapes(tables, byKey) {
   const changed = (list) =>
     tables[list].map((shape, index) => byKey.get(`${list}.${index}`) ?? shape);
   const kept = (list) => changed(list).filter((_, index) => byKey.get(`${list}.${index}`) !== null);
-  return { ...tables, cavities: kept("cavities"), inserts: kept("inserts") };
+  const own = { ...tables, cavities: kept("cavities"), inserts: kept("inserts") };
+  const followed = (mark) => {
+    const key = [...byKey.keys()].find((each) => holds(shapeAt(tables, each), mark));
+    if (!key) return [mark];
+    return byKey.get(key) ? [pointIn(itemOf(byKey.get(key)))] : [];
+  };
+  return withGripMarks(own, gripMarks(tables).flatMap(followed));
+}
+
+// A grip hole is marked by a point within it, which must go wherever the hole goes.
+const GRIP_MARKS = ["declare", "grip_holes"];
+const gripMarks = (tables) => at(tables, GRIP_MARKS) ?? [];
+const withGripMarks = (tables, marks) =>
+  withValue(tables, GRIP_MARKS, marks.length ? marks : undefined);
+const holds = (shape, point) => encloses(itemOf(shape).rings, point);
+
+export const isGripHole = (tables, shape) => gripMarks(tables).some((mark) => holds(shape, mark));
+
+export function withGripHoles(tables, keys, isOn) {
+  const shapes = keys.map((key) => shapeAt(tables, key));
+  const others = gripMarks(tables).filter((mark) => !shapes.some((shape) => holds(shape, mark)));
+  return withGripMarks(tables, [
+    ...others,
+    ...(isOn ? shapes.map((shape) => pointIn(itemOf(shape))) : []),
+  ]);
 }
 
 export function changed(tables, keys, change) {
@@ -39,19 +73,18 @@ export function refilled(tables, keys, filling) {
   if (keys.every((key) => key.startsWith(listOf(filling)))) {
     return { tables: changed(tables, keys, own), keys };
   }
-  return added(removed(tables, keys), shapes);
+  return added(withGripMarks(removed(tables, keys), gripMarks(tables)), shapes);
 }
 
 /** Put the layout's holes in its place. Gives the tables, and a function from old keys to new. */
 export function withoutLayout({ layout, ...tables }, holes) {
-  const marks = holes.grip_holes.length ? holes.grip_holes : undefined;
   const own = added({ ...tables, inserts: [] }, [...holes.shapes, ...tables.inserts]);
   const first = { layout: 0, inserts: holes.shapes.length };
   const renamed = (key) => {
     const [list, index] = key.split(".");
     return list in first ? own.keys[first[list] + Number(index)] : key;
   };
-  return { tables: withValue(own.tables, ["declare", "grip_holes"], marks), renamed };
+  return { tables: withGripMarks(own.tables, holes.grip_holes), renamed };
 }
 
 /**
@@ -71,7 +104,7 @@ export function withOutline(tables, shape) {
       [["cavities"], shapes],
       [["inserts"], shapes],
       [["layout", "grip_holes"], shapes],
-      [["declare", "grip_holes"], (list) => list.map(point)],
+      [GRIP_MARKS, (list) => list.map(point)],
       ...Object.keys(tables.probes ?? {}).map((name) => [["probes", name], point]),
     ];
     for (const [path, move] of places)

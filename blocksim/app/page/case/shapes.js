@@ -3,7 +3,19 @@
 // An item is {key, shape, rings, box}. Its key is "cavities.3", "inserts.0", "layout.5" for a hole
 // that the layout makes, or "block" for the outline.
 
-import { boxOf, cornerOf, cornersOf, encloses, minus, signedArea, tidy } from "./geometry.js";
+import {
+  boxOf,
+  centreOf,
+  cornerOf,
+  cornersOf,
+  encloses,
+  middle,
+  minus,
+  plus,
+  signedArea,
+  sizeOf,
+  tidy,
+} from "./geometry.js";
 
 const CIRCLE_SIDES = 32;
 const known = new WeakMap();
@@ -63,6 +75,13 @@ export function wallsOf({ key, rings }) {
       return { key, ring, index, from, to, normal: [(side * dy) / length, (-side * dx) / length] };
     });
   });
+}
+
+/** A point within an item: its middle, or else one just inside a wall. */
+export function pointIn(item) {
+  const { from, to, normal } = wallsOf(item)[0];
+  const beside = plus(middle(from, to), normal, -1e-3 * Math.min(...sizeOf(item.box)));
+  return (encloses(item.rings, centreOf(item.box)) ? centreOf(item.box) : beside).map(tidy);
 }
 
 export function wktOf(rings) {

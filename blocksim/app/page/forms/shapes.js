@@ -2,7 +2,7 @@
 
 import { catalogue } from "../case/catalogue.js";
 import { cornerAt, offsetOf, thicknessOf, withCornerAt, withWallsMoved } from "../case/dragging.js";
-import { changed, withOutline } from "../case/edits.js";
+import { changed, isGripHole, withGripHoles, withOutline } from "../case/edits.js";
 import { boxAround, centreOf, sizeOf } from "../case/geometry.js";
 import { mapped, nameOf } from "../case/shapes.js";
 import { button, depending, h, liveButton } from "../dom.js";
@@ -19,6 +19,7 @@ import {
 import { items, outline } from "../state/solving.js";
 import { state, tables } from "../state/store.js";
 import {
+  checkField,
   faultsAt,
   group,
   keyChoice,
@@ -173,6 +174,11 @@ function selectionForm() {
     name,
     sizeFields(isRound && chosen.length === 1),
     fillingFields(chosen.every((item) => !item.shape.material)),
+    checkField(
+      "Grip hole, for the data sheet and the optimiser",
+      () => selected().every((item) => isGripHole(tables(), item.shape)),
+      (isOn) => edit((start) => ({ tables: withGripHoles(start.tables, start.keys, isOn) })),
+    ),
     h(
       ".buttons",
       button("Copy", duplicate, { title: "Ctrl+D" }),

@@ -1,7 +1,6 @@
 // The page "Improve": let the optimiser move the walls of the holes, within a maker's limits.
 
-import { centreOf, encloses, plus, tidy } from "../case/geometry.js";
-import { wallsOf } from "../case/shapes.js";
+import { pointIn } from "../case/shapes.js";
 import { at, withValue } from "../case/tables.js";
 import { button, h, live, liveButton, symbols, when } from "../dom.js";
 import { checkField, faultsAt, group, lengthUnit, textField, typed } from "../forms/fields.js";
@@ -29,13 +28,6 @@ function studyField(label, path, unit, placeholder) {
   });
 }
 
-/** A point within a shape: its middle, or else one just inside a wall. */
-function pointIn(item) {
-  const { from, to, normal } = wallsOf(item)[0];
-  const beside = plus(centreOf([...from, ...to]), normal, -1e-3 * (item.box[2] - item.box[0]));
-  return encloses(item.rings, centreOf(item.box)) ? centreOf(item.box) : beside;
-}
-
 const kept = () => selected().filter((item) => item.key !== "block" && !state.handle);
 
 function start() {
@@ -43,7 +35,7 @@ function start() {
   const { hole_fraction: holes, ...others } = limits;
   search.want({
     case: tables(),
-    shape: { ...shape, fixed: keepsSelected ? kept().map((item) => pointIn(item).map(tidy)) : [] },
+    shape: { ...shape, fixed: keepsSelected ? kept().map(pointIn) : [] },
     limits: holes ? { ...others, hole_fraction: { max: `${holes.max} %` } } : others,
   });
   update();
