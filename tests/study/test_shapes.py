@@ -18,6 +18,7 @@ from blocksim.study.shape.judging import ModelResult, Verdict
 from blocksim.study.shape.problem import problem_of
 from blocksim.study.shape.rearranging import rearranged
 from blocksim.study.shape.settings import ShapeSettings
+from blocksim.study.shape.starts import rearranged_starts, starts_from
 
 LEAST = {"thinnest_web": {"min": 6}, "thinnest_shell": {"min": 8}}
 
@@ -247,6 +248,15 @@ def test_rounded_slots_between_tongues_are_rearranged_with_their_corners():
     best = best_of(block(*slots, block=tongues), starts=2, steps=4)
     assert best.changes["start"] == "4 rows of 1"
     assert [len(each.polygon) for each in best.case.cavities] == [12] * 4
+
+
+def test_shaking_a_rearranged_start_keeps_it_rearranged():
+    case = block(layout={"kind": "slots", "rows": 2, "columns": 2, "depth": 10, "shell": 16})
+    own = problem_of(case, ShapeSettings(), {}).start
+    shape = ShapeSettings(starts=3)
+    assert [each.is_rearranged for each in starts_from(case, own, shape, 0)] == [False, True, False]
+    other = next(rearranged_starts(case, own.constraints, shape))
+    assert all(each.is_rearranged for each in starts_from(case, other, shape, 0))
 
 
 def test_a_hole_across_periodic_ends_moves_and_stays_symmetric():

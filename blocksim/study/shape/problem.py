@@ -17,9 +17,8 @@ from blocksim.study.settings import Limit
 from blocksim.study.shape.constraints import NARROWEST, SHARPEST, Constraints
 from blocksim.study.shape.die import Die
 from blocksim.study.shape.holes import holes_of
-from blocksim.study.shape.rearranging import rearranged
 from blocksim.study.shape.settings import ShapeSettings
-from blocksim.study.shape.starts import Start
+from blocksim.study.shape.starts import Start, rearranged_starts
 from blocksim.study.shape.steps import SLACK, StepObjective, best_step, largest_move, made_feasible
 
 MOST_HOLES, MOST_VERTICES = 400, 8000
@@ -82,10 +81,10 @@ def problem_of(case: Case, shape: ShapeSettings, limits: Mapping[str, Limit]) ->
     given, (limits, measured) = limits, _with_thinnest(case, limits, die, notes)
     constraints = Constraints(die, limits, measured, shape)
     free, stuck = made_feasible(constraints, np.zeros(die.count), SLACK * die.size)
-    own = [] if stuck else [("the case's own", constraints, free)]
-    for start in chain(own, islice(rearranged(case, constraints, shape), 3)):
-        if finished(*start[1:]) is not None:
-            return Problem(Start(*start), notes)
+    own = [] if stuck else [Start("the case's own", constraints, free)]
+    for start in chain(own, islice(rearranged_starts(case, constraints, shape), 3)):
+        if finished(start.constraints, start.free) is not None:
+            return Problem(start, notes)
     raise InputError(_out_of_reach(constraints, free, given, case.units))
 
 

@@ -228,8 +228,8 @@ class _Search:
             )
         if self._dropped:
             notes.append(f"Designs that broke a limit once rounded were dropped: {self._dropped}.")
-        kept = [each.value for each in finalists if "row" not in each.changes["start"]]
-        if "row" in winner.start.label and min(kept, default=0) > 1.01 * finalists[0].value:
+        kept = [_finalist(each, column).value for each in designs if not each.start.is_rearranged]
+        if winner.start.is_rearranged and min(kept, default=0) > 1.01 * finalists[0].value:
             notes.append(
                 f"The slots lie in other rows now. In their own, as with rearrange = false, the "
                 f"best was {min(kept):.3g}."

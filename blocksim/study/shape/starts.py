@@ -1,5 +1,6 @@
 """Where descents start: the die as it is, its slots in other rows, and the die shaken."""
 
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -26,6 +27,8 @@ class Start(NamedTuple):
     label: str
     constraints: Constraints
     free: FloatArray
+    is_rearranged: bool = False
+    """Whether its slots lie in other rows than the case's."""
 
 
 def starts_from(case: Case, own: Start, shape: ShapeSettings, seed: int) -> list[Start]:
@@ -33,13 +36,20 @@ def starts_from(case: Case, own: Start, shape: ShapeSettings, seed: int) -> list
     plain = [own]
     if shape.starts > 1:
         best: dict[str, Start] = {}
-        others = (Start(*each) for each in rearranged(case, own.constraints, shape))
+        others = rearranged_starts(case, own.constraints, shape)
         for start in sorted(islice(others, _MOST_TRIED), key=_conductivity):
             best.setdefault(start.label, start)
         plain += [*best.values()][: shape.starts // 2]
     random = np.random.RandomState(seed)
     shaken = (_shaken(own, number + 1, random) for number in range(shape.starts - len(plain)))
     return [*plain, *shaken]
+
+
+def rearranged_starts(
+    case: Case, constraints: Constraints, shape: ShapeSettings
+) -> Iterator[Start]:
+    """The case's slots in other rows."""
+    return (Start(*each, is_rearranged=True) for each in rearranged(case, constraints, shape))
 
 
 def _conductivity(start: Start) -> float:
@@ -62,4 +72,4 @@ def _shaken(start: Start, number: int, random: np.random.RandomState) -> Start:
     forces -= 0.3 * outwards / np.bincount(owner, np.abs(outwards))[owner]
     moved = random_moves(start.constraints, start.free, [die.rings.gradient(forces)] * _SHAKES)
     free, stuck = made_feasible(start.constraints, moved, SLACK * die.size)
-    return Start(f"shaken {number}", start.constraints, start.free if stuck else free)
+    return start._replace(label=f"shaken {number}", free=start.free if stuck else free)
