@@ -153,7 +153,10 @@ def plot_pareto(
     front = np.flatnonzero(allowed)[pareto_front(cost[allowed], value[allowed])]
     ax.step(x[front], y[front], "o-", where="post", color="C3", label="Pareto front", **dots)
     _name_axis(ax.xaxis, across.column, units)
-    ax.legend(loc="best" if len(y) < 2000 else "upper right")
+    # Below the axis's label, since designs may lie anywhere within the axes.
+    ax.legend(
+        loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.5, ncols=3, frameon=False
+    )
     _finish(ax, columns, x, up.column, units)
     return ax
 
