@@ -47,6 +47,11 @@ class Sensitivity(SensitivityFigures):
 
         return sensitivity_summary(self)
 
+    def _repr_html_(self) -> str:
+        from blocksim.io.plots.notebook import sensitivity_html
+
+        return sensitivity_html(self)
+
     def plot(self) -> "Figure":
         """Draw the map of the walls, beside the ranking.
 

@@ -65,6 +65,12 @@ def test_a_response_and_a_declaration_show_their_figures(solid, monkeypatch):
     assert "Unit λ, dry 0.6" in shown(blocksim.declare(solid.case))
 
 
+def test_a_sensitivity_shows_its_ranking(solid):
+    text = shown(blocksim.sensitivity(solid.case))
+    assert all(words in text for words in (NAME, "<i>", "<u>", "λ_eq 0.6", "+5.0 %"))
+    assert "web" in shown(blocksim.sensitivity(blocksim.load("slots-b")))
+
+
 def test_a_case_prints_as_one_line():
     case = blocksim.load("slots-b", {"name": "B"})
     assert repr(case) == str(case) == "<Case 'B': 250 x 120 mm, 'clay', 3 cavities>"

@@ -6,8 +6,11 @@ import numpy as np
 
 from blocksim.io.display.description import opening_lines
 from blocksim.io.display.digits import bounded
+from blocksim.io.display.figures import Row
 from blocksim.io.display.terminal import aligned, printable
 from blocksim.solver.sensitivity_figures import HoleWall, SensitivityFigures
+
+FIRST_ORDER = "Changes are to first order. The bounds do not cover them."
 
 _MOST_WALLS = 5
 _ALIKE = 0.06
@@ -42,10 +45,16 @@ def sensitivity_summary(figures: SensitivityFigures, *, warnings: bool = True) -
             "",
         )
         lines += ["", *aligned([heading, *_wall_rows(figures)], "<><")]
-    lines += ["", "Changes are to first order. The bounds do not cover them."]
+    lines += ["", FIRST_ORDER]
     if warnings:
         lines += [f"warning: {warning}" for warning in figures.warnings]
     return printable("\n".join(lines))
+
+
+def effect_rows(figures: SensitivityFigures) -> list[Row]:
+    """The change in λ_eq from each effect that has one, largest first."""
+    effects = (effect for effect in figures.effects if effect.change)
+    return [(effect.label, two_digits(100 * effect.change), "%") for effect in effects]
 
 
 def _wall_rows(figures: SensitivityFigures) -> Iterator[tuple[str, ...]]:

@@ -13,6 +13,7 @@ from blocksim.io.display.description import (
 )
 from blocksim.io.display.figures import bounded_row
 from blocksim.io.display.periodic import periodic_rows
+from blocksim.io.display.sensitivity import FIRST_ORDER, effect_rows
 from blocksim.io.display.summary import status, summary_rows
 from blocksim.io.plots import canvas
 from blocksim.io.plots.fields import (
@@ -24,11 +25,13 @@ from blocksim.io.plots.fields import (
 from blocksim.io.plots.figure import Picture, png_bytes
 from blocksim.io.plots.sections import draw_section
 from blocksim.io.plots.sections import plot_case as plot_case  # For `Case.plot`.
+from blocksim.io.plots.sensitivity import draw_map
 from blocksim.model.case import Case
 from blocksim.model.geometry.section import Section
 from blocksim.model.warnings import case_warnings
 from blocksim.solver.analyses.declared_values import DeclaredValues
 from blocksim.solver.periodic_figures import PeriodicFigures
+from blocksim.solver.sensitivity_figures import SensitivityFigures
 from blocksim.solver.solution import Solution
 
 _PANEL_INCHES, _DOTS_PER_INCH = 3.4, 90
@@ -87,6 +90,21 @@ def declaration_html(values: DeclaredValues) -> str:
         [("Declared values: the upper bounds, rounded up",), *figure_rows(values)],
         picture=_section_picture(values.case),
         warnings=[UNFINISHED] * (not values.converged) + list(values.warnings),
+    )
+
+
+def sensitivity_html(figures: SensitivityFigures) -> str:
+    """The map of the walls, with the ranking of what else changes λ_eq."""
+    value = bounded_row("λ_eq", figures.lambda_eq, figures.lambda_eq_bounds, "W/(m K)")[:3]
+    ax = _axes(figures.section)
+    draw_map(ax, figures)
+    return card(
+        figures.name,
+        headline(figures.case),
+        [("The bare block",), value, ("Change in λ_eq",), *effect_rows(figures)],
+        picture=png_bytes(canvas.figure_of(ax), _DOTS_PER_INCH),
+        warnings=[UNFINISHED] * (not figures.converged) + list(figures.warnings),
+        notes=[FIRST_ORDER],
     )
 
 
