@@ -99,10 +99,10 @@ def _material_warnings(case: Case, section: Section) -> Iterator[str]:
         yield from value_warnings(f"materials.{name}", material, name == skeleton)
     for name, material in section.materials.items():
         yield from (f"materials.{name}: {text}" for text in material.key_warnings(case.unit))
-        levels = material.levels()
-        if levels and case.units != "m" and 0 < levels[-1] < section.thickness / case.unit / 200:
+        kinks = material.kinks()
+        if kinks and case.units != "m" and 0 < kinks[-1] < section.thickness / case.unit / 200:
             yield (
-                f"materials.{name}: the moisture profile ends at y = {levels[-1]:g} {case.units}; "
+                f"materials.{name}: the moisture profile ends at y = {kinks[-1]:g} {case.units}; "
                 "its y are in the case's units, not in metres."
             )
     from_library = [name for name in section.materials if name not in case.materials]

@@ -12,7 +12,7 @@ _COLDEST_HUMID = -50.0
 def critical_humidity(air: float, surface: float, limit: float) -> float | None:
     """The relative humidity of air at which that at a surface reaches `limit`; at most 1.
 
-    Temperatures are in °C. It is None outside −50 to 90 °C, where the vapour pressure holds.
+    Temperatures are in °C. It is None outside −50 to 90 °C, the range of `saturation_pressure`.
     """
     if min(air, surface) < _COLDEST_HUMID or max(air, surface) > HOTTEST_WET:
         return None

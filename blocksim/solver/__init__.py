@@ -1,1 +1,1 @@
-"""From a section to a mesh, a network, two fields and the bounds that they give."""
+"""From a section to a mesh, two fields and the bounds that they give."""

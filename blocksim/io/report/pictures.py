@@ -22,7 +22,7 @@ def further_picture(solution: Solution) -> bytes:
     wall = solution.case.wall
     kinds = ["joint", "wall surface"] if wall and wall.in_3d else []
     kinds += ["flux", "surface"]
-    if any(material.levels() for material in solution.section.materials.values()):
+    if any(material.kinks() for material in solution.section.materials.values()):
         kinds += ["moisture", "conductivity"]
     return _panels(solution, kinds)
 

@@ -186,9 +186,9 @@ def lay_course(
 def _mortar_apart(
     patches: Sequence[Patch], spans: Sequence[Span], wall: Wall, materials: Mapping[str, Material]
 ) -> dict[str, Material]:
-    """The head joint's mortar under its key, where an insert of it must not be taken for it.
+    """A second name for the head joint's mortar, where an insert is of the same material.
 
-    A bed joint on the webs covers the one, and lets the other run through.
+    A bed joint on the webs covers the head joint but not the inserts, and tells them by name.
     """
     mortar = next((span.filling for span in spans if span.is_mortar), None)
     if mortar in (None, HEAD_JOINT) or not wall.bed_joint or wall.bed_joint.cover != "webs":

@@ -37,10 +37,10 @@ class Gaps:
 
 def find_gaps(outline: Outline, pitch: float, unit: float) -> Gaps:
     """What lies beside a block whose neighbours stand `pitch` away; `unit` is in metres."""
-    shell, play, thickness = outline.shell, outline.play, outline.thickness
+    shell, slack, thickness = outline.shell, outline.slack, outline.thickness
     before, after = translate(shell, -pitch), translate(shell, pitch)
     overlap = shell.intersection(after)
-    if pitch > outline.pitch and not overlap.buffer(-2 * play).is_empty:
+    if pitch > outline.pitch and not overlap.buffer(-2 * slack).is_empty:
         raise InputError(
             "wall.head_joint: the ends hook into one another, and leave no room for a joint of "
             "that width; make it narrower"
@@ -48,18 +48,18 @@ def find_gaps(outline: Outline, pitch: float, unit: float) -> Gaps:
     strip = shapely.box(-pitch, 0, outline.width + pitch, thickness)
     free = strip.difference(shapely.union_all([before, shell, after]))
     # Shrinking and growing again removes the hairlines between edges that were meant to meet.
-    pieces = shapely.get_parts(free.buffer(-play, join_style="mitre"))
-    pieces = shapely.buffer(pieces[~shapely.is_empty(pieces)], play, join_style="mitre")
-    pieces = pieces[shapely.dwithin(pieces, shell, play) & ~shapely.dwithin(pieces, before, play)]
+    pieces = shapely.get_parts(free.buffer(-slack, join_style="mitre"))
+    pieces = shapely.buffer(pieces[~shapely.is_empty(pieces)], slack, join_style="mitre")
+    pieces = pieces[shapely.dwithin(pieces, shell, slack) & ~shapely.dwithin(pieces, before, slack)]
 
     x0, y0, x1, y1 = shapely.bounds(pieces).reshape(-1, 4).T
-    on_inside, on_outside = y0 < play, y1 > thickness - play
+    on_inside, on_outside = y0 < slack, y1 > thickness - slack
     narrow = _NARROW / unit + outline.noise
-    deepest = np.minimum(np.maximum(x1 - x0 + 4 * play, narrow), _DEEPEST_GROOVE * thickness)
+    deepest = np.minimum(np.maximum(x1 - x0 + 4 * slack, narrow), _DEEPEST_GROOVE * thickness)
     shallow = (on_inside | on_outside) & (y1 - y0 <= deepest)
-    faces = [[(-pitch, y), (outline.width + pitch, y)] for y in (play, thickness - play)]
+    faces = [[(-pitch, y), (outline.width + pitch, y)] for y in (slack, thickness - slack)]
     mouth = shapely.length(shapely.intersection(pieces, shapely.multilinestrings(faces)))
-    in_joint = shapely.dwithin(pieces, after, play)
+    in_joint = shapely.dwithin(pieces, after, slack)
     return Gaps(pieces, in_joint, on_inside, on_outside, shallow, ~shallow & (mouth > narrow))
 
 

@@ -14,8 +14,8 @@ from blocksim.model.tables.block import Block
 from blocksim.model.tables.tongue_and_groove import TongueAndGroove
 from blocksim.model.tables.wkt import outline_from_wkt
 
-_RELATIVE_PLAY = 1e-4
-"""`Outline.play` as a share of the longer side."""
+_RELATIVE_SLACK = 1e-4
+"""`Outline.slack` as a share of the longer side."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +35,12 @@ class Outline:
         return RELATIVE_NOISE * max(self.width, self.thickness)
 
     @property
-    def play(self) -> float:
+    def slack(self) -> float:
         """Edges that miss one another by up to twice this are taken to meet.
 
         It is 0.025 mm in a block of 250 mm, enough for two flattened copies of one arc.
         """
-        return min(_RELATIVE_PLAY * max(self.width, self.thickness), self.thickness / 100)
+        return min(_RELATIVE_SLACK * max(self.width, self.thickness), self.thickness / 100)
 
     @cached_property
     def is_rectangle(self) -> bool:
@@ -53,17 +53,17 @@ class Outline:
         """The smallest shift along x at which a copy of the block does not overlap it."""
         if self.is_rectangle:
             return self.width
-        least = self.shell.area / self.thickness - 4 * self.play
+        least = self.shell.area / self.thickness - 4 * self.slack
         exact = _clear_shift(self.shell.simplify(self.noise), least, self.noise)
-        shrunk = self.shell.buffer(-self.play, join_style="mitre").simplify(self.noise)
-        loose = _clear_shift(shrunk, least, self.noise) + 2 * self.play
-        pitch = exact if exact - loose < 2 * self.play else loose
+        shrunk = self.shell.buffer(-self.slack, join_style="mitre").simplify(self.noise)
+        loose = _clear_shift(shrunk, least, self.noise) + 2 * self.slack
+        pitch = exact if exact - loose < 2 * self.slack else loose
         return self.width if pitch > self.width - self.noise else float(f"{pitch:.12g}")
 
     @property
     def interlocks(self) -> bool:
         """Whether the block reaches into its neighbour, as a tongue does into a groove."""
-        return self.pitch <= self.width - 2 * self.play
+        return self.pitch <= self.width - 2 * self.slack
 
     @property
     def left_end(self) -> float:
@@ -75,14 +75,14 @@ class Outline:
         if not self.interlocks:
             return 0.0
         x, y = shapely.get_coordinates(self.shell).T
-        face = x[y < self.play]
+        face = x[y < self.slack]
         flat = np.ptp(face) > self.pitch / 2
         middle = (face.min() + face.max()) / 2 if flat else self.shell.centroid.x
         left = middle - self.pitch / 2
         return 0.0 if abs(left) < self.noise else float(f"{left:.12g}")
 
     def holds(self, shapes: Polygons) -> BoolArray:
-        """Whether each shape or point lies within the outline, give or take its play."""
+        """Whether each shape or point lies within the outline, give or take its slack."""
         shapely.prepare(self.shell)
         within = shapely.covers(self.shell, shapes)
         if not within.all():  # Growing an intricate outline is slow, and seldom needed.
@@ -91,8 +91,8 @@ class Outline:
 
     @cached_property
     def _room(self) -> shapely.Polygon:
-        """Where shapes and probes may lie: the shell and its play."""
-        room = self.shell.buffer(self.play, join_style="mitre")
+        """Where shapes and probes may lie: the shell and its slack."""
+        room = self.shell.buffer(self.slack, join_style="mitre")
         shapely.prepare(room)
         return room
 

@@ -19,7 +19,7 @@ from blocksim.model.keys.values import METRES_PER_UNIT
 from blocksim.model.tables.shapes import Cavity, Insert, Shape
 
 Ends = Literal["periodic", "adiabatic", "shaped"]
-"""The ends of a rectangular block, of which only periodic ones may be overhung, or of any other."""
+"""A block that is no rectangle is "shaped". Shapes may overhang "periodic" ends only."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Patch:
     """None for air."""
     emissivity: tuple[float, float] = (0.9, 0.9)
     clearance: float = 0.0
-    """No part of one polygon is known to come nearer than this to another part of it, m."""
+    """A lower bound on the distance between two parts of one polygon's edge, m; 0 if unknown."""
 
 
 def lay_out(

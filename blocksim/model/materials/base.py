@@ -168,7 +168,7 @@ class Material(Spec):
         """
         raise NotImplementedError
 
-    def levels(self) -> tuple[float, ...]:
+    def kinks(self) -> tuple[float, ...]:
         """Where the conductivity has a kink, so that the mesh needs a line.
 
         Returns

@@ -80,7 +80,7 @@ class MoistMaterial(Material):
     def moisture_at(self, y: FloatArray) -> FloatArray:
         return np.interp(y, *self._profile)
 
-    def levels(self) -> tuple[float, ...]:
+    def kinks(self) -> tuple[float, ...]:
         if not self.has_profile:
             return ()
         crossings = (

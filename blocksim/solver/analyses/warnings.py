@@ -40,7 +40,7 @@ def material_warnings(
             continue
         cells = mesh.cells[:, section.material_index[mesh.region] == index]
         own = temperature[cells]
-        if material.levels():
+        if material.kinks():
             y = mesh.points.imag[cells] - section.block_face
             own = own[:, material.moisture_at(y / section.unit).any(axis=0)]
         if own.size == 0:

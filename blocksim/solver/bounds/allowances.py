@@ -57,7 +57,7 @@ def cavity_allowance(
 
 
 def law_allowance(bracket: Bounds, spread: float) -> float:
-    """The same for laws, whose conductivities span a ratio of exp(`spread`).
+    """As `cavity_allowance`, for laws whose conductivities span a ratio of exp(`spread`).
 
     By duality, the field's error acts on λ_eq through a law as its energy does, times that spread.
     """

@@ -12,7 +12,7 @@ def error_indicator(bracket: Bracket, quadrature_error: FloatArray | float) -> E
     space = bracket.space
     flow = bracket.u_value(bracket.lower) * bracket.width
     theta, stream = space.rises(bracket.theta), flow * bracket.conducted
-    coupled = 2 * (stream * (space.element.bracket @ theta)).sum(axis=0)
+    coupled = 2 * (stream * (space.element.poisson_bracket @ theta)).sum(axis=0)
     in_cells = np.maximum(bracket.energy + flow**2 * bracket.stream_energy + coupled, 0)
     sampling, at_faces = 2 * quadrature_error * bracket.energy, _at_faces(bracket, flow)
     total = in_cells + sampling + at_faces

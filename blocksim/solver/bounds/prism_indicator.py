@@ -13,7 +13,7 @@ from blocksim.solver.mesh.mesh import ErrorIndicator
 
 _ACROSS = np.diag(np.sqrt(np.array([5, 8, 5]) / 18))
 _ALONG_AXES = np.kron(_ACROSS, CURVATURE), np.kron(CURVATURE, _ACROSS)
-"""The same on a rectangle, along x and along y: rows whose squares add up to the mean square."""
+"""`CURVATURE` on a rectangle, along x and along y: the rows' squares add up to its mean square."""
 _PER_CURVATURE = 1.4
 """What far finer steps gained, over the energy of the quadratic part: 1.2 to 2 on twelve walls."""
 

@@ -117,7 +117,7 @@ class Element:
         return np.array([weights @ self.values(points), slopes.real, slopes.imag])
 
     @cached_property
-    def bracket(self) -> FloatArray:
+    def poisson_bracket(self) -> FloatArray:
         """The matrix of ∫ (∂u/∂x · ∂v/∂y − ∂u/∂y · ∂v/∂x), which is the same on every cell."""
         points, weights = self.quadrature
         gradients = self.gradients(points)

@@ -16,7 +16,7 @@ from scipy.linalg import eigh
 
 from blocksim.arrays import ComplexArray, FloatArray, ScalarArray
 
-Product = Callable[[FloatArray], FloatArray]
+MatrixProduct = Callable[[FloatArray], FloatArray]
 
 FAINTEST = 1e-9
 """The coupling of the two faces is resolved down to this share of their own admittances."""
@@ -36,9 +36,9 @@ transmittance, and the two heat capacities."""
 class Pencil(NamedTuple):
     """K and M, as products with flat fields."""
 
-    stiffness: Product
-    mass: Product
-    precondition: Product
+    stiffness: MatrixProduct
+    mass: MatrixProduct
+    precondition: MatrixProduct
     """Roughly the inverse of K + `shift`·M. It keeps the constraints, and may change its load."""
     shift: float
     lifts: FloatArray

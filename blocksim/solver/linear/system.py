@@ -42,6 +42,8 @@ class LinearSolver:
     """What all systems on one space share: the order of the unknowns, and where entries stand.
 
     Each system's terms are the stiffness, any others on the cells, and last one on the `sides`.
+    `iterates` says that they are solved by conjugate gradients, and `cycles` that multigrid takes
+    the vertices' block. A solve that stalls turns these off.
     """
 
     def __init__(self, space: Space, sides: Sides) -> None:
@@ -81,7 +83,7 @@ class LinearSolver:
         return Assembler(self._nodes, self._sides, self.node_ranks, many=True)
 
     @cached_property
-    def levels(self) -> tuple[Assembler, EdgeChains]:
+    def two_level(self) -> tuple[Assembler, EdgeChains]:
         """For the two blocks of the preconditioner."""
         corners = self._nodes[: self.space.element.corners]
         coarse = Assembler(corners, self._sides[:2], self._ranks)
@@ -186,7 +188,7 @@ class System:
         """Solve with the two-level preconditioner; False where that is too slow."""
         vertices, fixed = self._solver.space.vertices, self._fixed
         if not self._factors:
-            assembler, chains = self._solver.levels
+            assembler, chains = self._solver.two_level
             self._factors = [
                 assembler.factorise(terms, fixed[fixed < vertices], not self._solver.cycles),
                 chains.factorise(self._solver.joined(terms), fixed[fixed >= vertices] - vertices),

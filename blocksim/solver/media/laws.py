@@ -9,7 +9,7 @@ from blocksim.model.geometry.section import Section
 from blocksim.model.materials import Law
 from blocksim.solver.elements.reference import CORNERS, Element
 from blocksim.solver.elements.space import Space
-from blocksim.solver.mesh.levels import CLOSEST_LEVELS
+from blocksim.solver.mesh.y_lines import CLOSEST_Y_LINES
 
 _INSET = 1e-4
 """A law may jump along an edge, so corners are sampled this share of the way into their cell."""
@@ -30,9 +30,9 @@ class LawSamples:
         points, self._values, self._gradients, self._extrapolation = _tables(space.element)
         own = list(section.materials.values())[material]
         self._y = (space.positions(points).imag[:, self.cells] - section.block_face) / section.unit
-        if levels := own.levels():
-            margin = CLOSEST_LEVELS * section.noise / section.unit
-            self._y = _clear_of(np.array(levels), self._y, margin)
+        if kinks := own.kinks():
+            margin = CLOSEST_Y_LINES * section.noise / section.unit
+            self._y = _clear_of(np.array(kinks), self._y, margin)
         self.shape = self._y.shape
         self.weights = np.concatenate([space.element.quadrature[1], [0] * space.element.corners])
         """Each sample's share in its cell's mean."""
@@ -62,12 +62,12 @@ class LawSamples:
         return _ERROR_PER_MISFIT / misfit.shape[1] * np.maximum(*misfit.sum(axis=1))
 
 
-def _clear_of(levels: FloatArray, y: FloatArray, margin: float) -> FloatArray:
-    """The samples, with those within `margin` of a level moved that far into their cell.
+def _clear_of(kinks: FloatArray, y: FloatArray, margin: float) -> FloatArray:
+    """The samples, with those within `margin` of a kink moved that far into their cell.
 
-    The mesh follows a level only so closely, which can leave a sliver of its other side in a cell.
+    The mesh follows a kink only so closely, which can leave a sliver of its other side in a cell.
     """
-    near = levels.searchsorted(y - margin) < levels.searchsorted(y + margin)
+    near = kinks.searchsorted(y - margin) < kinks.searchsorted(y + margin)
     inwards = np.add.reduce(y) / len(y) - y
     return y + near * np.minimum(np.maximum(inwards, -margin), margin)
 

@@ -7,6 +7,7 @@ from blocksim.errors import InputError
 from blocksim.limits import MAX_CONTRAST
 from blocksim.model.case import Case
 from blocksim.model.geometry.section import Section
+from blocksim.model.geometry.stack import OPEN_HEIGHT
 from blocksim.model.materials import Law
 from blocksim.physics.cavity import (
     CAVITY_MODELS,
@@ -15,7 +16,6 @@ from blocksim.physics.cavity import (
     effective_emissivity,
 )
 
-_DEFAULT_HEIGHT = 1.0
 _SHARES = np.mgrid[0:1:9j, 0:1:9j]
 """Of the range of temperature, and of the thickness, at which laws are surveyed."""
 
@@ -58,7 +58,7 @@ class Medium:
                     coldest + (warmest - coldest) * _SHARES[0], case.block.thickness * _SHARES[1]
                 )
                 uniform[index] = table[4, 4]
-                if material.levels():
+                if material.kinks():
                     self.spreads[index] = float(np.log((table.max(0) / table.min(0)).max()))
             else:
                 uniform[index] = law
@@ -79,7 +79,7 @@ class Medium:
             self._breadth[section.endless] = np.inf
         if breadth is not None:
             self._breadth = np.where(np.isnan(breadth), self._breadth, breadth)
-        given = case.air.height * section.unit if case.air.height else _DEFAULT_HEIGHT
+        given = case.air.height * section.unit if case.air.height else OPEN_HEIGHT
         self._height = given if height is None else height
         self._emissivity = effective_emissivity(*section.emissivity.T)
         if case.air.radiation == "radiosity":

@@ -34,7 +34,7 @@ class Coarse(NamedTuple):
     triangles: IntArray
     twin: IntArray
     zone: IntArray
-    """Each triangle's region, plus the number of regions for each level that lies below it."""
+    """Each triangle's region, plus the number of regions for each of the `y_lines` below it."""
     singularity: FloatArray
     """For each vertex of the plan 1 − α, where the field near it varies as r to the power α."""
     exposure: FloatArray
@@ -45,8 +45,8 @@ def triangulate(plan: Plan) -> Coarse:
     graph, triangles, half = _following(graph_of(plan), plan)
     twin = twins_of(triangles, len(graph.points))
     zone = _flooded(twin, half, graph.beside)
-    if len(graph.levels):
-        zone += plan.regions * graph.levels.searchsorted(graph.points.imag[triangles].mean(axis=1))
+    if len(graph.y_lines):
+        zone += plan.regions * graph.y_lines.searchsorted(graph.points.imag[triangles].mean(axis=1))
     return Coarse(graph.points, triangles, twin, zone, graph.singularity, graph.exposure)
 
 
@@ -55,7 +55,7 @@ def _following(graph: PlaneGraph, plan: Plan) -> tuple[PlaneGraph, IntArray, Int
     tried = len(graph.points) <= CONSTRAINED_FIRST
     if tried and (found := _constrained(graph)):
         return graph, *found
-    divided = graph._replace(points=np.append(graph.points, _centres(plan, graph.levels)))
+    divided = graph._replace(points=np.append(graph.points, _centres(plan, graph.y_lines)))
     for round_ in range(_MOST_ROUNDS):
         triangles = _delaunay(divided.points, plan)
         half = _half_edges_along(divided.edges, triangles, len(divided.points))
@@ -96,7 +96,7 @@ def _constrained(graph: PlaneGraph) -> tuple[IntArray, IntArray] | None:
     return (np.ascontiguousarray(triangles), half) if half.max(axis=0).min() >= 0 else None
 
 
-def _centres(plan: Plan, levels: FloatArray) -> ComplexArray:
+def _centres(plan: Plan, y_lines: FloatArray) -> ComplexArray:
     """The centres of roundish regions, which their vertices alone would fill with slivers."""
     count = np.maximum(np.bincount(plan.region, minlength=plan.regions), 1)
     centre = sums_by(plan.region, plan.start, plan.regions) / count
@@ -105,7 +105,7 @@ def _centres(plan: Plan, levels: FloatArray) -> ComplexArray:
     close = (start.conj() * end).imag < 0.4 * reach[plan.region] * np.abs(end - start)
     clear = (count > 4) & (np.bincount(plan.region[close], minlength=plan.regions) == 0)
     clear &= centre.real < plan.width - 0.4 * reach
-    clear &= levels.searchsorted(centre.imag - reach) == levels.searchsorted(centre.imag + reach)
+    clear &= y_lines.searchsorted(centre.imag - reach) == y_lines.searchsorted(centre.imag + reach)
     return centre[clear]
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from blocksim.arrays import ComplexArray, FloatArray, IntArray, sums_by
 from blocksim.solver.mesh.ends import across_ends, opposites
-from blocksim.solver.mesh.levels import along_levels, cut_at, distinct_levels, ends_of_levels
 from blocksim.solver.mesh.plan import Plan
+from blocksim.solver.mesh.y_lines import along_y_lines, cut_at, distinct_y_lines, ends_of_y_lines
 
 NO_BORDER = -1
-"""Stands for the regions beside an edge that only marks a level."""
+"""Stands for the regions beside an edge that only marks a line of constant y."""
 
 _SPACING = 2.0
 """Edges are cut to this many times the mean distance between the plan's vertices."""
@@ -30,18 +30,18 @@ class PlaneGraph(NamedTuple):
     """For each vertex 1 − α, where the field near it varies as r to the power α."""
     exposure: FloatArray
     """For each vertex, from 0 to 1: how far heat that flows along y excites that singularity."""
-    levels: FloatArray
+    y_lines: FloatArray
 
 
 def graph_of(plan: Plan) -> PlaneGraph:
-    """The plan's edges within the meshed width, its frame and its levels, in even pieces."""
+    """The plan's edges within the meshed width, its frame and its `y_lines`, in even pieces."""
     start, end, region = _clipped(plan)
     extra = np.array([0, plan.width, plan.width + 1j * plan.thickness, 1j * plan.thickness])
-    levels = plan.levels
-    if len(levels):
-        levels = distinct_levels(plan)
-        start, end, region = cut_at(levels, start, end, region, plan.noise)
-        extra = np.append(extra, ends_of_levels(levels, np.concatenate([start, end]), plan))
+    y_lines = plan.y_lines
+    if len(y_lines):
+        y_lines = distinct_y_lines(plan)
+        start, end, region = cut_at(y_lines, start, end, region, plan.noise)
+        extra = np.append(extra, ends_of_y_lines(y_lines, np.concatenate([start, end]), plan))
     if plan.periodic:
         extra = np.append(extra, across_ends(np.concatenate([start, end, extra]), plan.width))
     points, index = _distinct(np.concatenate([start, end, extra]))
@@ -55,13 +55,13 @@ def graph_of(plan: Plan) -> PlaneGraph:
     frame = _around_frame(points, plan)
     edges = np.concatenate([edges, frame], axis=1)
     beside = np.concatenate([beside, 0 * frame], axis=1)
-    if len(levels):
-        along = along_levels(levels, points, plan.noise)
+    if len(y_lines):
+        along = along_y_lines(y_lines, points, plan.noise)
         along = along[:, ~np.isin(along[0] * len(points) + along[1], keys)]
         edges, beside = np.hstack([edges, along]), np.hstack([beside, 0 * along + NO_BORDER])
     spacing = _SPACING * (plan.width * plan.thickness / len(points)) ** 0.5
     points, edges, whole = _evened(points, edges, spacing)
-    return PlaneGraph(points, edges, beside[:, whole], singularity, exposure, levels)
+    return PlaneGraph(points, edges, beside[:, whole], singularity, exposure, y_lines)
 
 
 def _distinct(values: np.ndarray) -> tuple[np.ndarray, IntArray]:

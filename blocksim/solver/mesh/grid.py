@@ -149,9 +149,9 @@ def first_grid(plan: Plan, tolerance: float) -> Grid | None:
     if not (upright | (np.abs(step.imag) <= plan.noise)).all():
         return None
     x = _keys(plan.start.real, plan.width, plan.noise)
-    y = _keys(np.concatenate([plan.start.imag, plan.levels]), plan.thickness, plan.noise)
+    y = _keys(np.concatenate([plan.start.imag, plan.y_lines]), plan.thickness, plan.noise)
     vertices = len(step) if plan.mirror is None else len(step) / 2
-    if len(x) * len(y) > _FREE_CROSSINGS + _CROSSINGS_PER_VERTEX * (vertices + len(plan.levels)):
+    if len(x) * len(y) > _FREE_CROSSINGS + _CROSSINGS_PER_VERTEX * (vertices + len(plan.y_lines)):
         return None
 
     # Crossing an edge switches its region on or off, so two running XORs fill the rectangles.

@@ -12,6 +12,7 @@ from blocksim.model.geometry.noding import ring_segments
 from blocksim.model.geometry.section import Section
 
 _UNLIKE = 1.5
+"""The ratio of conductivities from which two materials at the surface need finer cells."""
 _AT_BARE_JOINTS = 0.004
 """m. The surface changes over λ·Rsi, which is 10 mm in the best insulating blocks."""
 
@@ -31,7 +32,7 @@ class Plan:
     noise: float
     mirror: IntArray | None
     """Each region's mirror image, where only the left half is meshed."""
-    levels: FloatArray
+    y_lines: FloatArray
     """Further y at which nodes are wanted."""
     periodic: bool
     """Whether the mesh's ends are joined. Those of a half model are lines of symmetry instead."""
@@ -66,8 +67,8 @@ class Plan:
         return bool((level | along_an_end).all())
 
 
-def plan_of(section: Section, conductivity: FloatArray, levels: Sequence[float] = ()) -> Plan:
-    """The plan of a section, with nodes at the kinks of its materials and at further `levels`."""
+def plan_of(section: Section, conductivity: FloatArray, y_lines: Sequence[float] = ()) -> Plan:
+    """The plan of a section, with nodes at the kinks of its materials and at further `y_lines`."""
     segments, polygon = ring_segments(shapely.orient_polygons(section.polygons))
     start, end = segments.reshape(-1, 4).view(complex).T
     real = start != end
@@ -82,7 +83,7 @@ def plan_of(section: Section, conductivity: FloatArray, levels: Sequence[float] 
         section.thickness,
         section.noise,
         mirror,
-        np.array([y for y in (*kinks_of(section), *levels) if 0 < y < section.thickness]),
+        np.array([y for y in (*kinks_of(section), *y_lines) if 0 < y < section.thickness]),
         section.periodic and mirror is None,
     )
 
@@ -102,13 +103,13 @@ def for_bare_joints(plan: Plan, others: FloatArray | None = None) -> Plan:
     if present.max() < _UNLIKE * present.min():
         return plan
     step = min(_AT_BARE_JOINTS, plan.thickness / 20)
-    return replace(plan, levels=np.append(plan.levels, [step, 4 * step]), longest_first_step=step)
+    return replace(plan, y_lines=np.append(plan.y_lines, [step, 4 * step]), longest_first_step=step)
 
 
 def kinks_of(section: Section) -> list[float]:
     """The y at which the conductivity of one of its materials has a kink, m."""
     materials = section.materials.values()
-    return [section.block_face + y * section.unit for own in materials for y in own.levels()]
+    return [section.block_face + y * section.unit for own in materials for y in own.kinks()]
 
 
 def _mirror_images(

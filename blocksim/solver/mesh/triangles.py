@@ -35,6 +35,7 @@ _NEAREST_CUT = 0.3
 _NEAREST_CUT_AT_CORNERS = 0.25
 """No cut lies nearer than this share of the edge to an end, which keeps the angles fair."""
 _FLAT = 3.0
+"""A triangle is flat where its circumcircle's diameter is over about so many times its base."""
 _FEW_CUTS = 0.15
 """Share of the nodes below which the last cuts are not worth a round of their own."""
 _MOST_ROUNDS = 24
@@ -44,7 +45,7 @@ _SHORTEST = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Triangulation:
-    """Triangles that are Delaunay within each zone: a region's part between two levels."""
+    """Triangles that are Delaunay within each zone: a region's part between two `y_lines`."""
 
     points: ComplexArray
     triangles: IntArray
@@ -223,7 +224,7 @@ def first_triangulation(plan: Plan, tolerance: float, most_nodes: int) -> Triang
             f"{MAX_MESHED_VERTICES:,}; draw its curves with fewer vertices"
         )
     if graded := math.isfinite(plan.longest_first_step):
-        plan = replace(plan, levels=np.append(plan.levels, 16 * plan.longest_first_step))
+        plan = replace(plan, y_lines=np.append(plan.y_lines, 16 * plan.longest_first_step))
     points, triangles, twin, zone, singularity, exposure = triangulate(plan)
     coarse = Triangulation(points, triangles, twin, zone, singularity, plan)
     if graded:

@@ -6,7 +6,7 @@ from blocksim.arrays import BoolArray, FloatArray, sums_by
 from blocksim.solver.elements.space import Space
 from blocksim.solver.linear.system import LinearSolver, System
 
-_RIGID = 1e7
+_PENALTY = 1e7
 """How much dearer a change is in the solid than in the air."""
 
 
@@ -20,8 +20,8 @@ def with_even_radiation(
     square flux, which leaves the flux in the solid, and through the walls, as it is.
     """
     faces = space.sides(("inside", "outside"))
-    weights = space.stiffness(np.where(is_air, 1.0, _RIGID))
-    along_faces = space.edge_stiffness(faces, np.full(len(faces.cell), _RIGID) * faces.lengths)
+    weights = space.stiffness(np.where(is_air, 1.0, _PENALTY))
+    along_faces = space.edge_stiffness(faces, np.full(len(faces.cell), _PENALTY) * faces.lengths)
     load = sums_by(space.nodes.ravel(), weights.responses(carried).ravel(), space.size)
     ends = space.sides(("left", "right")).nodes
     fixed = ends[1, :1] if space.mesh.periodic else ends.ravel()

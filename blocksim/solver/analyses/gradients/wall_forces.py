@@ -152,11 +152,13 @@ def _gathered(space: Space, plan: Plan, forces: ComplexArray) -> tuple[IntArray,
         )
     faces = space.sides(("inside", "outside"))
     ends = space.sides(() if mesh.periodic else ("left", "right")).nodes.ravel()
-    levels = np.flatnonzero((np.abs(mesh.points.imag[:, None] - plan.levels) <= plan.noise).sum(1))
+    on_y_lines = np.flatnonzero(
+        (np.abs(mesh.points.imag[:, None] - plan.y_lines) <= plan.noise).sum(1)
+    )
     terms = [space.stiffness(np.ones(len(mesh.region))), space.edge_mass(faces, 0 * faces.lengths)]
     factorise = partial(LinearSolver(space, faces).whole.factorise, terms)
     parts = []
-    for load, held in ((forces.real, ends), (forces.imag, levels)):
+    for load, held in ((forces.real, ends), (forces.imag, on_y_lines)):
         fixed = np.concatenate([on_walls, faces.nodes.ravel(), held])
         pull = terms[0] @ constrained(factorise, space.images, fixed)(load.copy())
         parts.append(

@@ -18,8 +18,8 @@ from blocksim.solver.bounds.waves import Strata, slopes
 from blocksim.solver.linear.reduced import (
     FAINTEST,
     FIGURES,
+    MatrixProduct,
     Pencil,
-    Product,
     ReducedModel,
     Subspace,
     figure_sizes,
@@ -171,14 +171,14 @@ def _pencil(
     """With the steady conductivities times `lowered`, and the steady field as the lift."""
     bracket, faces = steady.bracket, steady.bracket.faces
     theta, conductivity = bracket.theta, bracket.conductivity * lowered
-    within: list[Product]
+    within: list[MatrixProduct]
     if isinstance(bracket, PrismBracket):
         prisms, plan = bracket.prisms, bracket.prisms.plan
         terms = [prisms.stiffness(conductivity), prisms.mass(frequency * capacity)]
         terms.append(prisms.on_sides(faces.matrix))
         solver = LinearSolver(plan, faces.sides)
         modes = temperature_modes(prisms, solver, terms, conductivity, faces.fixed)
-        inverse: Product = modes.__call__
+        inverse: MatrixProduct = modes.__call__
         within = [terms[0].__matmul__]
         mass, at_faces = (term.__matmul__ for term in terms[1:])
     else:
@@ -193,7 +193,7 @@ def _pencil(
         factorise = partial(LinearSolver(plan, faces.sides).whole.factorise, flat)
         inverse = constrained(factorise, plan.images, faces.fixed)
 
-    def flattened(*products: Product) -> Product:
+    def flattened(*products: MatrixProduct) -> MatrixProduct:
         def product(field: FloatArray) -> FloatArray:
             shaped = field.reshape(theta.shape)
             return sum((each(shaped) for each in products[1:]), products[0](shaped)).ravel()
