@@ -30,7 +30,7 @@ NGSOLVE_SECONDS = 30
 
 
 @dataclass
-class Hearing:
+class Trial:
     """All that was found for one section."""
 
     name: str
@@ -92,18 +92,18 @@ def tables_of(seed, args):
     return tables
 
 
-def hear(seed, args):
+def try_section(seed, args):
     tables = tables_of(seed, args)
-    hearing = Hearing(tables["name"], seed)
+    trial = Trial(tables["name"], seed)
     try:
         case = blocksim.Case.from_dict(tables)
         with threadpool_limits(1):
-            hearing.coarse = [outcome(case, tolerance) for tolerance in TOLERANCES]
-            hearing.fine = outcome(case, args.finest)
+            trial.coarse = [outcome(case, tolerance) for tolerance in TOLERANCES]
+            trial.fine = outcome(case, args.finest)
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
-        hearing.crash = f"{error!r} in {Path(place.filename).name}, line {place.lineno}"
-    return hearing
+        trial.crash = f"{error!r} in {Path(place.filename).name}, line {place.lineno}"
+    return trial
 
 
 def by_ngsolve(seed):
@@ -116,46 +116,46 @@ def by_ngsolve(seed):
         return value, abs(converged_lambda(problem, order=4, hp_levels=3) / value - 1)
 
 
-def ask_ngsolve(hearing):
+def ask_ngsolve(trial):
     """In a process of its own, since its mesher can hang where circles touch."""
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         try:
-            answer = pool.apply_async(by_ngsolve, [hearing.seed])
-            hearing.peer, hearing.peer_error = answer.get(NGSOLVE_SECONDS)
+            answer = pool.apply_async(by_ngsolve, [trial.seed])
+            trial.peer, trial.peer_error = answer.get(NGSOLVE_SECONDS)
         except Exception as error:
-            print(f"{hearing.name}: NGSolve gave no result: {error!r}")
+            print(f"{trial.name}: NGSolve gave no result: {error!r}")
 
 
-def print_summary(hearings):
-    heard = [hearing for hearing in hearings if not hearing.crash]
-    print(f"\n{len(hearings)} sections, {len(hearings) - len(heard)} crashes\n")
-    if not heard:
+def print_summary(trials):
+    finished = [trial for trial in trials if not trial.crash]
+    print(f"\n{len(trials)} sections, {len(trials) - len(finished)} crashes\n")
+    if not finished:
         return
-    peered = [hearing for hearing in heard if hearing.peer]
+    peered = [trial for trial in finished if trial.peer]
     print(
         f"| tolerance | misses of the finer solve | misses of NGSolve ({len(peered)} sections) "
         "| not converged | error of the estimate: median | 95th percentile | largest |"
     )
     print("| --- " * 7 + "|")
     for index, tolerance in enumerate(TOLERANCES):
-        pairs = [(hearing, hearing.coarse[index]) for hearing in heard]
-        errors = [h.error(s) for h, s in pairs if is_far_finer(h.fine, s)] or [np.nan]
+        pairs = [(trial, trial.coarse[index]) for trial in finished]
+        errors = [t.error(s) for t, s in pairs if is_far_finer(t.fine, s)] or [np.nan]
         cells = [
             f"{tolerance:g}",
-            sum(h.missed(s) for h, s in pairs),
-            sum(h.missed_peer(s) for h, s in pairs if h.peer),
+            sum(t.missed(s) for t, s in pairs),
+            sum(t.missed_peer(s) for t, s in pairs if t.peer),
             sum(not s.converged for _, s in pairs),
             *(f"{error:.4%}" for error in np.percentile(errors, [50, 95, 100])),
         ]
         print("|", " | ".join(map(str, cells)), "|")
-    print(f"\nThe finer solve converged on {sum(h.fine.converged for h in heard)} sections.")
+    print(f"\nThe finer solve converged on {sum(t.fine.converged for t in finished)} sections.")
     if peered:
-        apart = [abs(h.fine.lambda_eq / h.peer - 1) for h in peered]
+        apart = [abs(t.fine.lambda_eq / t.peer - 1) for t in peered]
         print(
             f"It differs from NGSolve by {np.median(apart):.5%} (median), {max(apart):.5%} at most."
         )
-        print(f"NGSolve's own error is put at {max(h.peer_error for h in peered):.5%} at most.")
-    seconds = [hearing.default.seconds for hearing in heard]
+        print(f"NGSolve's own error is put at {max(t.peer_error for t in peered):.5%} at most.")
+    seconds = [trial.default.seconds for trial in finished]
     print(
         f"A default solve took {np.median(seconds):.3f} s (median), {max(seconds):.2f} s at most."
     )
@@ -180,24 +180,24 @@ def main():
     if args.ngsolve and not importlib.util.find_spec("ngsolve"):
         parser.error("NGSolve is missing; pip install '.[peers]', or give --ngsolve 0")
     seeds = range(args.first, args.first + args.sections)
-    hearings = []
+    trials = []
     with ProcessPoolExecutor(args.workers) as pool:
-        for hearing in pool.map(partial(hear, args=args), seeds):
+        for trial in pool.map(partial(try_section, args=args), seeds):
             # The peer takes only solids of uniform conductivity, and a cavity's mean state.
-            wanted = sum(earlier.peer is not None for earlier in hearings) < args.ngsolve
-            wanted &= random_case(hearing.seed)["air"]["model"] != "iso10077"
-            if wanted and not hearing.crash and not hearing.name.startswith("wet"):
-                ask_ngsolve(hearing)
-            hearings.append(hearing)
-            lines = hearing.faults() + hearing.remarks()
+            wanted = sum(earlier.peer is not None for earlier in trials) < args.ngsolve
+            wanted &= random_case(trial.seed)["air"]["model"] != "iso10077"
+            if wanted and not trial.crash and not trial.name.startswith("wet"):
+                ask_ngsolve(trial)
+            trials.append(trial)
+            lines = trial.faults() + trial.remarks()
             for line in lines:
-                print(f"{hearing.name}: {line}", flush=True)
+                print(f"{trial.name}: {line}", flush=True)
             if lines and args.keep:
                 args.keep.mkdir(parents=True, exist_ok=True)
-                case = blocksim.Case.from_dict(tables_of(hearing.seed, args))
-                blocksim.save(case, args.keep / f"seed-{hearing.seed}.toml")
-    print_summary(hearings)
-    return int(any(hearing.faults() for hearing in hearings))
+                case = blocksim.Case.from_dict(tables_of(trial.seed, args))
+                blocksim.save(case, args.keep / f"seed-{trial.seed}.toml")
+    print_summary(trials)
+    return int(any(trial.faults() for trial in trials))
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ class Search:
             layers = dict.fromkeys(("corner_layers", "edge_layers"), (0, 1, 2))
             self.axes = {"triangles": _SIZES[:18:2], "size_z": _SIZES, **layers}
         self.base = replace(self.base, sweeps=self._fewest_sweeps())
-        self.accurate, self.deadline, self.tried = {}, inf, 0
+        self.accurate, self.deadline = {}, inf
 
     def quickest(self, seconds):
         """The best setting found in about `seconds`, or None."""
@@ -92,7 +92,6 @@ class Search:
         def seconds(rungs):
             setting, _ = mesh(rungs)
             taken, errors[rungs] = timed(partial(self._error, setting))
-            self.tried += 1
             if errors[rungs] <= TARGET:
                 self.accurate[setting] = min(taken, timed(partial(self._error, setting))[0])
             return taken
