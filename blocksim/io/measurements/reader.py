@@ -171,12 +171,14 @@ def _measurements(rows: list[Row], columns: list[str], source: str, word: str) -
     arrays = {quantity: np.array(column) for quantity, column in values.items()}
     kept = set(lines)
     try:
-        density, doubts = _densities([r for r in body if r.line in kept], headings, remarks, word)
+        density, on_density = _densities(
+            [r for r in body if r.line in kept], headings, remarks, word
+        )
     except InputError as error:
         # Beside a moisture or a temperature, a table is of use without its densities.
-        density, doubts = None, [f"its densities are left out: {error}."]
+        density, on_density = None, [f"its densities are left out: {error}."]
     if MOISTURE not in found or not np.ptp(arrays[MOISTURE]):
-        warnings += doubts
+        warnings += on_density
     if MOISTURE in found:
         moisture = arrays[MOISTURE]
         if not any(unit.stated for unit in units[MOISTURE]):
@@ -210,8 +212,8 @@ def _densities(
             raise error.within(f"{word} {row.line}") from None
         values.append(value)
     density = np.array(values)
-    doubts = unit_warnings(DENSITY, heading, unit, remarks)
-    return density, [*doubts, *density_warnings(heading, density, unit)]
+    on_density = unit_warnings(DENSITY, heading, unit, remarks)
+    return density, [*on_density, *density_warnings(heading, density, unit)]
 
 
 def _cells(row: Row, headings: list[str], found: dict[str, int]) -> dict[str, str] | None:

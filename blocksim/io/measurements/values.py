@@ -23,9 +23,18 @@ _LEAST_RISE = 0.5
 the design rule. Per cent that are taken for fractions give a hundredth of that."""
 _DOUBTFUL_SPAN, _CERTAIN_SPAN = 0.05, 0.2
 """Ranges of moisture over which that rise, 2.5 % and 10 %, stands out from the scatter."""
-_USUAL = {CONDUCTIVITY: "W/(m K)", TEMPERATURE: "°C", MOISTURE: "moisture by volume"}
-_EXAMPLES = {CONDUCTIVITY: "W/(m K)", TEMPERATURE: "°C", MOISTURE: "vol %) or (mass %"}
-_USUAL[DENSITY] = _EXAMPLES[DENSITY] = "kg/m³"
+_USUAL = {
+    CONDUCTIVITY: "W/(m K)",
+    TEMPERATURE: "°C",
+    MOISTURE: "moisture by volume",
+    DENSITY: "kg/m³",
+}
+_EXAMPLES = {
+    CONDUCTIVITY: "(W/(m K))",
+    TEMPERATURE: "(°C)",
+    MOISTURE: "(vol %) or (mass %)",
+    DENSITY: "(kg/m³)",
+}
 _UNITS = {CONDUCTIVITY: conductivity_unit, TEMPERATURE: temperature_unit, DENSITY: density_unit}
 _DENSITIES = 4.0, 25_000.0
 """kg/m³. Below the first lie masonry's figures in kg/dm³, and the second is above any metal's."""
@@ -130,7 +139,7 @@ def unit_warnings(quantity: str, heading: str, unit: Unit, remarks: Iterable[str
     """Of words in a heading, or in the table's other text, that may mean another unit."""
     taken = (
         f"the column is taken as {_USUAL[quantity]}; give the unit in its heading, as in "
-        f"{quantity} ({_EXAMPLES[quantity]})."
+        f"{quantity} {_EXAMPLES[quantity]}."
     )
     if unit.unread:
         yield f"'{unit.unread[:40]}' in '{heading[:80]}' is not understood, so {taken}"

@@ -19,6 +19,7 @@ INK = "#1d232b"
 ALARM = "#c4262e"
 WARM = "#c9542c"
 COLD = "#2a6fb0"
+NOT_CONVERGED = "NOT CONVERGED"
 
 
 def drawn(section: Section, points: FloatArray) -> FloatArray:

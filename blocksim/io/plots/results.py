@@ -20,7 +20,6 @@ from blocksim.solver.solution import Solution
 
 _WALL_KINDS = ("wall", "joint", "wall surface")
 KINDS = ("overview", "section", *FIELD_KINDS, "surface", *_WALL_KINDS)
-_UNFINISHED = "NOT CONVERGED"
 _MOST_COLUMNS = 4
 _UPRIGHT_INCHES = 3.2
 
@@ -61,7 +60,7 @@ def plot_solution(solution: Solution, kind: str | None = None, ax: Axes | None =
         if kind in ("surface", "joint", "wall surface"):
             size = (6.5, 5.0) if kind != "surface" and _in_3d(solution) else (6.5, 3.6)
         ax = Picture(*size).add_subplot()
-    _draw(ax, solution, kind, "" if solution.converged else f" ({_UNFINISHED})")
+    _draw(ax, solution, kind, "" if solution.converged else f" ({canvas.NOT_CONVERGED})")
     return canvas.figure_of(ax)
 
 
@@ -185,4 +184,4 @@ def _overview_headline(solution: Solution) -> str:
 
 
 def _marked(solution: Solution, words: str) -> str:
-    return words if solution.converged else f"{words}, {_UNFINISHED}"
+    return words if solution.converged else f"{words}, {canvas.NOT_CONVERGED}"

@@ -23,7 +23,7 @@ def plot_sensitivity(figures: SensitivityFigures) -> Figure:
     on_map, beside = figure.subplots(1, 2, width_ratios=[width, 2.2])
     draw_map(on_map, figures)
     _draw_ranking(beside, figures)
-    remark = "" if figures.converged else "NOT CONVERGED"
+    remark = "" if figures.converged else canvas.NOT_CONVERGED
     canvas.draw_heading(figure, figures.name, remark)
     return figure
 

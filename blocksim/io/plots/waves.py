@@ -26,7 +26,7 @@ def plot_response(figures: PeriodicFigures) -> Figure:
     """Above, the wave that the outside air sends in; below, what other periods would give."""
     figure = Picture(10.5, 7.2)
     (wave, flows), (decrement, shift) = figure.subplots(2, 2)
-    canvas.draw_heading(figure, figures.name, "" if figures.converged else "NOT CONVERGED")
+    canvas.draw_heading(figure, figures.name, "" if figures.converged else canvas.NOT_CONVERGED)
     lag = figures.time_shift_hours or 0.0
     period = figures.period_hours
     hours = np.linspace(-period / 4, max(period, lag + period / 4), 241)

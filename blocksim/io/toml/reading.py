@@ -44,10 +44,10 @@ def decode_toml(
         if check:
             check(text)
         tables = parse_toml(text)
-        for doubt in grouped_temperatures(text):
+        for message in grouped_temperatures(text):
             if warnings is None:
-                raise InputError(doubt)
-            warnings.append(f"{doubt}.")
+                raise InputError(message)
+            warnings.append(f"{message}.")
     except InputError as error:
         raise error.within(name) from None
     if guesses and warnings is not None and not repr(tables).isascii():
