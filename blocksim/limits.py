@@ -135,5 +135,8 @@ MAX_WORKERS = 512
 MAX_CONTRAST = 1e11
 """Ratio of the highest conductivity in a section to the lowest. Rounding takes over beyond it."""
 
+FARTHEST = 1e12
+"""A coordinate or a length this large, in any unit, is refused as not finite."""
+
 RELATIVE_NOISE = 2e-6
 """The smallest detail: points closer than this share of a section's longer side are one."""

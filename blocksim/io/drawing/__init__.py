@@ -2,7 +2,7 @@
 
 A reader in `formats` holds a file against the limits and reduces it to lines, fills and text
 (`lines`). `topology` paints the fills, nodes the lines, picks the outline and decides what each
-face within it is. `placement` finds the scale, turns and tidies the section, and reviews it.
+face within it is. `placement` finds the scale, turns and tidies the section, and checks it.
 """
 
 from blocksim.io.drawing.formats.writers import write_drawing

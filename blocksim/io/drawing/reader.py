@@ -24,12 +24,12 @@ from blocksim.io.drawing.lines.linework import (
 )
 from blocksim.io.drawing.lines.messages import DrawingError, layer_names, listed
 from blocksim.io.drawing.lines.selection import edges_of, select, with_colours_as_layers
-from blocksim.io.drawing.placement.noise import tolerances
-from blocksim.io.drawing.placement.review import review
+from blocksim.io.drawing.placement.noise import tolerances_for
 from blocksim.io.drawing.placement.tidy import tidied
 from blocksim.io.drawing.placement.transform import placement_of
+from blocksim.io.drawing.placement.warnings import section_warnings
 from blocksim.io.files.text import read_bytes
-from blocksim.limits import MAX_DRAWING_BYTES
+from blocksim.limits import FARTHEST, MAX_DRAWING_BYTES
 from blocksim.model.keys.drawing import DrawingOptions
 
 READERS = {
@@ -61,6 +61,7 @@ UNREAD_SUFFIXES = (
     *(".dwg", ".svgz", ".eps", ".ps", ".ai", ".gif", ".bmp", ".webp", ".heic"),
 )
 """Drawings that get advice on what to save instead."""
+_MOST_REMARKS = 20
 _SPECK = 1e-14
 """Of the outline's area."""
 
@@ -102,13 +103,13 @@ class Reading(NamedTuple):
     """From the file's own coordinates to the drawing's mm."""
 
 
-def read(path: Path, options: DrawingOptions, width_unit_mm: float = 1.0) -> Drawing:
-    """The drawing in a file. `width_unit_mm` is the unit of `options.drawing_width`."""
-    return read_content(read_bytes(path, MAX_DRAWING_BYTES), path, options, width_unit_mm).drawing
+def read(path: Path, options: DrawingOptions, case_unit_mm: float = 1.0) -> Drawing:
+    """The drawing in a file. `case_unit_mm` is that of `drawing_width` and `gap_tolerance`."""
+    return read_content(read_bytes(path, MAX_DRAWING_BYTES), path, options, case_unit_mm).drawing
 
 
 def read_content(
-    content: bytes, path: PurePath, options: DrawingOptions, width_unit_mm: float
+    content: bytes, path: PurePath, options: DrawingOptions, case_unit_mm: float
 ) -> Reading:
     """As `read`, for bytes at hand. `path` gives only the format and the name in messages."""
     linework = Linework()
@@ -116,7 +117,7 @@ def read_content(
         # Damaged numbers overflow on the way; they are refused once the lines are read.
         with np.errstate(all="ignore"):
             linework = _read_linework(content, path.suffix.lower(), options)
-            return _interpret(linework, options, width_unit_mm)
+            return _interpret(linework, options, case_unit_mm)
     except DrawingError as error:
         edges = (edge for fill in linework.fills for edge in edges_of(fill))
         error.linework = tuple(xy(stroke.points) for stroke in (*linework.strokes, *edges))
@@ -158,12 +159,12 @@ def _read_linework(content: bytes, suffix: str, options: DrawingOptions) -> Line
     linework.labels = [
         label
         for label in linework.labels
-        if abs(label.place) + abs(label.height) < 1e12 and 0.9 < abs(label.direction) < 1.1
+        if abs(label.place) + abs(label.height) < FARTHEST and 0.9 < abs(label.direction) < 1.1
     ]
     shapes: list[Stroke | Fill] = [*linework.strokes, *linework.fills]
     for each in shapes:
         points = each.points if isinstance(each, Stroke) else np.array(each.area.bounds)
-        if not (np.abs(points).max() < 1e12 and each.chord_error < 1e12):
+        if not (np.abs(points).max() < FARTHEST and each.chord_error < FARTHEST):
             raise InputError(
                 f"a shape on {layer_names([each.layer])} has a coordinate that is no finite "
                 "length. Delete it, or export the drawing again."
@@ -179,7 +180,7 @@ def _read_linework(content: bytes, suffix: str, options: DrawingOptions) -> Line
     return linework
 
 
-def _interpret(linework: Linework, options: DrawingOptions, width_unit_mm: float) -> Reading:
+def _interpret(linework: Linework, options: DrawingOptions, case_unit_mm: float) -> Reading:
     # These load SciPy's spatial package, which only reading needs.
     from blocksim.io.drawing.topology.regions import find_regions
     from blocksim.io.drawing.topology.warnings import report_set_aside, report_unread
@@ -187,13 +188,13 @@ def _interpret(linework: Linework, options: DrawingOptions, width_unit_mm: float
     materials = insert_materials(linework.layers, options)
     selection = select(linework, options)
     materials = {layer: materials[layer] for layer in materials if not is_ignored(layer, options)}
-    limits = tolerances(selection, linework, options, width_unit_mm)
-    regions = find_regions(selection, materials, options, limits, linework)
+    tolerances = tolerances_for(selection, linework, options, case_unit_mm)
+    regions = find_regions(selection, materials, options, tolerances, linework)
     report_set_aside(selection.set_aside, regions.outline, not regions.cavities, linework)
     report_unread(regions.outline, linework)
 
     move = Affine(origin=-points_of(regions.outline)[0]).then(
-        placement_of(regions.outline, linework, options, width_unit_mm)
+        placement_of(regions.outline, linework, options, case_unit_mm)
     )
     polygons = [regions.outline, *regions.cavities, *(polygon for _, polygon in regions.inserts)]
     # In two steps, so that a drawing far from the origin keeps its digits.
@@ -206,18 +207,17 @@ def _interpret(linework: Linework, options: DrawingOptions, width_unit_mm: float
     cavities = [shape for shape in shapes[:count] if shape.area > least]
     fillings = zip(regions.inserts, shapes[count:], strict=True)
     inserts = tuple((material, shape) for (material, _), shape in fillings if shape.area > least)
-    linework.warnings += review(outline, cavities, options)
+    linework.warnings += section_warnings(outline, cavities, options)
     placement = move.then(Affine(origin=-complex(*placed[0].bounds[:2])))
     if scan := linework.scan:
         scan = Scan(scan.pixels, scan.placement.then(placement), scan.pixel * move.stretch)
+    *notes, on_scale = linework.notes
     drawing = Drawing(
         outline,
         tuple(sorted(cavities, key=lambda c: (round(c.bounds[1], 1), c.bounds[0]))),
         inserts,
-        tuple(
-            dict.fromkeys(linework.notes[:-1][:20] + linework.notes[-1:] + _ignored_note(linework))
-        ),
-        tuple(dict.fromkeys(linework.warnings))[:20],
+        tuple(dict.fromkeys([*notes[:_MOST_REMARKS], on_scale, *_ignored_note(linework)])),
+        tuple(dict.fromkeys(linework.warnings))[:_MOST_REMARKS],
         scan,
     )
     return Reading(drawing, linework, placement)

@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 
 from blocksim.arrays import FloatArray
+from blocksim.limits import FARTHEST
 from blocksim.model.geometry.section import Polygons
 from blocksim.model.tables.shapes import Shape
-from blocksim.model.tables.wkt import FARTHEST, checked_polygon, polygons_from_wkt
+from blocksim.model.tables.wkt import checked_polygon, polygons_from_wkt
 
 Part: TypeAlias = FloatArray | shapely.Polygon
 """A polygon, or just its ring where it has no holes: rings are far quicker to copy."""

@@ -7,10 +7,9 @@ import numpy as np
 import shapely
 
 from blocksim.errors import InputError
-from blocksim.limits import RELATIVE_NOISE
+from blocksim.limits import FARTHEST, RELATIVE_NOISE
 from blocksim.model.materials import Material
 from blocksim.model.tables.moving import Move
-from blocksim.model.tables.wkt import FARTHEST
 
 Filling = float | str | Material | Mapping[str, Any]
 """A conductivity in W/(m K), a material's name, the material, or its table."""

@@ -11,10 +11,7 @@ from pydantic import BeforeValidator
 
 from blocksim.arrays import FloatArray, without_underflow
 from blocksim.errors import GeometryError
-from blocksim.limits import RELATIVE_NOISE
-
-FARTHEST = 1e12
-"""No coordinate is a length beyond this, in any unit."""
+from blocksim.limits import FARTHEST, RELATIVE_NOISE
 
 
 def as_wkt(value: Any) -> Any:

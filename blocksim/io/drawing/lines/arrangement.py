@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from blocksim.errors import InputError
 from blocksim.io.drawing.lines.linework import Points, xy
-from blocksim.limits import MAX_DRAWING_CROSSINGS
+from blocksim.limits import FARTHEST, MAX_DRAWING_CROSSINGS
 
 Geometries = NDArray[np.object_]
 
@@ -58,7 +58,7 @@ def count_crossings(lines: Any, so_far: int = 0) -> int:
         chosen = order[done : done + batch]
         first, second = tree.query(tree.geometries[chosen])
         a, b, c, d = starts[chosen[first]], ends[chosen[first]], starts[second], ends[second]
-        twice += int((_parts(a, b, c, d) & _parts(c, d, a, b)).sum())
+        twice += int((_separates(a, b, c, d) & _separates(c, d, a, b)).sum())
         near, done = near + len(first), done + len(chosen)
         if twice > 2 * MAX_DRAWING_CROSSINGS or near > _MOST_NEAR_PAIRS:
             raise InputError(
@@ -69,7 +69,7 @@ def count_crossings(lines: Any, so_far: int = 0) -> int:
     return twice // 2
 
 
-def _parts(a: Points, b: Points, c: Points, d: Points) -> NDArray[np.bool_]:
+def _separates(a: Points, b: Points, c: Points, d: Points) -> NDArray[np.bool_]:
     """Whether c and d lie on opposite sides of the line through a and b."""
     along = (b - a).conj()
     return np.sign((along * (c - a)).imag) * np.sign((along * (d - a)).imag) < 0
@@ -86,7 +86,7 @@ class FillRule:
     ) -> tuple[shapely.Geometry, bool]:
         """The area that is filled, and whether the rule has swallowed a hole. Gaps are bridged."""
         contours = [c for c in contours if len(c) > 3 or (len(c) == 3 and c[0] != c[-1])]
-        if not all(np.abs(contour).max() < 1e12 for contour in contours):
+        if not all(np.abs(contour).max() < FARTHEST for contour in contours):
             raise InputError(
                 "a filled shape has a coordinate that is no finite length. Delete it, or export "
                 "the drawing again."

@@ -8,6 +8,9 @@ from blocksim.io.drawing.lines.linework import Fill, Points, Stroke
 
 Mark = Stroke | Fill
 
+OPAQUE = 0.9
+"""The opacity from which a fill hides the lines beneath it."""
+
 
 def hex_colour(levels: Iterable[float]) -> str:
     """Red, green and blue from 0 to 1, as "#rrggbb". Levels beyond that range are clamped."""

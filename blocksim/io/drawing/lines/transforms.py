@@ -9,9 +9,7 @@ import shapely
 
 from blocksim.io.drawing.lines.arrangement import polygons_in
 from blocksim.io.drawing.lines.linework import Affine, Fill, Label, Stroke, moved
-
-FARTHEST = 1e12
-"""No coordinate or length of a sound drawing is this large."""
+from blocksim.limits import FARTHEST
 
 
 def is_finite(values: Any) -> bool:

@@ -18,6 +18,7 @@ from blocksim.io.drawing.lines.linework import (
     points_of,
     xy,
 )
+from blocksim.limits import FARTHEST
 
 _UNITS = {"mm": 1.0, "мм": 1.0, "cm": 10.0, "см": 10.0, "m": 1000.0, '"': 25.4, "in": 25.4}
 _LENGTH = re.compile(
@@ -35,7 +36,7 @@ _SHORTEST = 0.3
 _MOST_LABELS = 200
 
 
-class Witness(NamedTuple):
+class StatedLength(NamedTuple):
     """A dimension of the block, with its text understood."""
 
     text: str
@@ -50,7 +51,7 @@ class Witness(NamedTuple):
     """False where it lies far from the block, or may be only an underlined number."""
 
 
-def witnesses(outline: shapely.Polygon, linework: Linework) -> list[Witness]:
+def stated_lengths(outline: shapely.Polygon, linework: Linework) -> list[StatedLength]:
     """The dimensions on and beside the block, or else all on the sheet; the longest first."""
     near = outline.envelope.buffer(0.3 * np.sqrt(outline.area), join_style="mitre")
     found = [
@@ -62,14 +63,14 @@ def witnesses(outline: shapely.Polygon, linework: Linework) -> list[Witness]:
     found = found or [(dimension, False) for dimension in linework.dimensions]
     understood = []
     for dimension, is_sure in found:
-        if witness := _witness(dimension.text, dimension.length):
-            understood.append(witness._replace(is_sure=is_sure))
+        if stated := _stated_length(dimension.text, dimension.length):
+            understood.append(stated._replace(is_sure=is_sure))
         elif is_sure and re.search(r"\d\d", dimension.text):
             linework.warnings.append(
                 f"The dimension '{dimension.text[:40]}' was not understood, so the size was not "
                 "checked against it. If the size is wrong, set drawing_width under [block]."
             )
-    return sorted(understood, key=lambda witness: (not witness.is_sure, -witness.length))
+    return sorted(understood, key=lambda each: (not each.is_sure, -each.length))
 
 
 def stated_scale(labels: list[Label]) -> float | None:
@@ -81,11 +82,11 @@ def stated_scale(labels: list[Label]) -> float | None:
     return float(reduction.replace(",", ".") or 1) / float(enlargement or 1)
 
 
-def _witness(text: str, length: float) -> Witness | None:
+def _stated_length(text: str, length: float) -> StatedLength | None:
     plain = re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞])", " ", text[:60])
     plain = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹])", ".", plain))
     plain = re.sub("′′|''|”", '"', plain.replace("⁄", "/")).replace("′", "'").casefold()
-    if not (found := _LENGTH.fullmatch(plain)) or not 0 < length < 1e12:
+    if not (found := _LENGTH.fullmatch(plain)) or not 0 < length < FARTHEST:
         return None
     feet, whole, decimals, top, bottom, unit, late_unit = found.groups("")
     value = 12 * int(feet or 0) + float(f"{whole}.{decimals}") + int(top or 0) / int(bottom or 1)
@@ -94,7 +95,7 @@ def _witness(text: str, length: float) -> Witness | None:
     step = 1 / int(bottom) if top else 10.0 ** -len(decimals)
     slack = 0.005 + min(step / 2 / value, 0.1)
     unit_mm = _UNITS.get(unit or late_unit, 25.4 if top or feet else None)
-    return Witness(text.strip(), length, value, unit_mm, slack)
+    return StatedLength(text.strip(), length, value, unit_mm, slack)
 
 
 def _drawn_dimensions(
@@ -104,7 +105,7 @@ def _drawn_dimensions(
     labels = [
         each
         for each in linework.labels
-        if each.height > 0 and (_witness(each.text, 1) or _NUMBERS.fullmatch(each.text))
+        if each.height > 0 and (_stated_length(each.text, 1) or _NUMBERS.fullmatch(each.text))
     ]
     if not labels or not linework.strokes:
         return

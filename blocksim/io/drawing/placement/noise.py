@@ -15,7 +15,7 @@ HEALED_MM = 0.05
 _TYPICAL_MM = 250.0
 
 
-def tolerances(
+def tolerances_for(
     selection: Selection, linework: Linework, options: DrawingOptions, case_unit_mm: float
 ) -> Tolerances:
     runs = [stroke.points for stroke in selection.strokes]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from blocksim.io.drawing.lines.linework import Linework
 from blocksim.io.drawing.lines.messages import fault_at, listed
-from blocksim.io.drawing.placement.dimensions import Witness, stated_scale
+from blocksim.io.drawing.placement.dimensions import StatedLength, stated_scale
 from blocksim.model.keys.drawing import MM_PER_UNIT, DrawingOptions
 
 # The block's longer side in mm.
@@ -36,12 +36,12 @@ def _ratio(scale: float) -> str:
 
 
 @dataclass
-class Scale:
+class ScaleEvidence:
     """Weighs what is known of the scale of an outline, whose size is given in drawing units."""
 
     width: float
     height: float
-    witnesses: list[Witness]
+    lengths: list[StatedLength]
     linework: Linework
     options: DrawingOptions
     case_unit_mm: float
@@ -50,8 +50,8 @@ class Scale:
         """Millimetres per drawing unit. A note says where that came from."""
         unit, origin = self._by_keys() or self._by_dimensions() or self._by_file()
         self.linework.notes.append(f"The block is {self._size(unit)}, by {origin}.")
-        if against := [each for each in self.witnesses if not self._confirms(each, unit)]:
-            says = listed((f"'{w.text}' for {w.length * unit:.4g} mm" for w in against), 3)
+        if against := [each for each in self.lengths if not self._confirms(each, unit)]:
+            says = listed((f"'{each.text}' for {each.length * unit:.4g} mm" for each in against), 3)
             self.linework.warnings.append(
                 f"Dimensions contradict the drawing, which was read as drawn: {says}. If it is "
                 "not to scale, redraw it, or give its true width as drawing_width under [block]."
@@ -59,15 +59,15 @@ class Scale:
         return unit
 
     def _by_keys(self) -> tuple[float, str] | None:
-        options, log, stated = self.options, self.linework, self.linework.unit_mm
+        options, linework, stated = self.options, self.linework, self.linework.unit_mm
         if options.drawing_width:
             return options.drawing_width * self.case_unit_mm / self.width, "drawing_width"
-        if not (given := given_unit(log, options)):
+        if not (given := given_unit(linework, options)):
             return None
-        if options.drawing_units == log.page_unit and (meant := self._unit_of_the_page()):
+        if options.drawing_units == linework.page_unit and (meant := self._unit_of_the_page()):
             given = meant
         elif stated and not math.isclose(given, stated, rel_tol=1e-3):
-            (log.warnings if self._is(stated, _USUAL_MM) else log.notes).append(
+            (linework.warnings if self._is(stated, _USUAL_MM) else linework.notes).append(
                 f"drawing_units makes the block {self._size(given)}; "
                 f"the file's own units would make it {self._size(stated)}."
             )
@@ -75,17 +75,17 @@ class Scale:
 
     def _by_dimensions(self) -> tuple[float, str] | None:
         """The scale of the longest dimension, where the file's own is missing or contradicted."""
-        log, stated = self.linework, self.linework.unit_mm
-        if not self.witnesses:
+        linework, stated = self.linework, self.linework.unit_mm
+        if not self.lengths:
             return None
-        first = self.witnesses[0]
+        first = self.lengths[0]
         ratio = first.value / first.length
         options = [first.unit] if first.unit else [1.0, 10.0, 1000.0, 0.1, 0.01]
         shown = next((u for u in options if self._is(ratio * u, SURELY_MM)), first.unit)
         if not shown or not self._is(ratio * shown, _LIKELY_MM):
             return None
         unit, origin = ratio * shown, f"its dimension '{first.text}'"
-        if log.medium == "model":
+        if linework.medium == "model":
             taken = stated if stated and self._is(stated, SURELY_MM) else 1.0
             if not first.unit and math.isclose(ratio, 1, rel_tol=first.slack):
                 return None  # It repeats the geometry, and names no unit.
@@ -95,7 +95,7 @@ class Scale:
                 return None
             if first.unit and not stated and self._confirms(first, first.unit):
                 return first.unit, origin
-            is_agreed = all(self._confirms(each, unit) for each in self.witnesses)
+            is_agreed = all(self._confirms(each, unit) for each in self.lengths)
             if is_agreed and first.is_sure and abs(unit / taken - 1) > 0.1:
                 raise fault_at(
                     f"the dimension '{first.text}' spans {first.length:.6g} drawing units, so the "
@@ -103,68 +103,71 @@ class Scale:
                     f"to make it {self._size(unit)}, or set drawing_units to read it as drawn."
                 )
             return None
-        is_full_size = log.medium == "svg" and log.page_unit not in ("pt", "pc")
+        is_full_size = linework.medium == "svg" and linework.page_unit not in ("pt", "pc")
         if stated and self._is(stated, SURELY_MM) and self._confirms(first, stated):
             return stated, f"the page and {origin}"
         if stated and is_full_size and self._is(stated, _LIKELY_MM):
             if abs(unit / stated - 1) < 0.1:
                 return None
-            log.warnings.append(
+            linework.warnings.append(
                 f"The page makes the block {self._size(stated)}, but {origin} makes it "
                 f"{self._size(unit)}, which was taken. To be sure, set {self._width_key(unit)}."
             )
         elif not first.is_sure or (shown != 1 and not first.unit):
             lack = "names no unit" if first.is_sure else "has no extension lines"
-            log.warnings.append(
+            linework.warnings.append(
                 f"The dimension '{first.text}' {lack}, and was taken to make the block "
                 f"{self._size(unit)}. If that is wrong, give its true width as drawing_width."
             )
         return unit, origin
 
     def _by_file(self) -> tuple[float, str]:
-        log, stated = self.linework, self.linework.unit_mm
+        linework, stated = self.linework, self.linework.unit_mm
         found = f"{self.width:.6g} × {self.height:.6g}"
         if meant := self._unit_of_the_page():
             raise fault_at(
-                f"the page is in {log.page_unit} but has no viewBox, so its shapes are in "
-                f"pixels, which makes the block {self._size(log.pixel_mm)}. Set "
+                f"the page is in {linework.page_unit} but has no viewBox, so its shapes are in "
+                f"pixels, which makes the block {self._size(linework.pixel_mm)}. Set "
                 f'drawing_units under [block] (or pass --units) to "px" if that is right, or to '
-                f'"{log.page_unit}" for {self._size(meant)}.'
+                f'"{linework.page_unit}" for {self._size(meant)}.'
             )
-        if log.medium in ("pdf", "picture"):
+        if linework.medium in ("pdf", "picture"):
             return self._on_paper(found)
         if stated and self._is(stated, _LIKELY_MM):
             self._warn_of_a_likelier_size(stated)
             name = next((n for n, mm in MM_PER_UNIT.items() if math.isclose(mm, stated)), "")
             units = f"the file's units ({name or f'{stated:.6g} mm'})"
-            return stated, units if log.medium == "model" else f"the page, in {log.page_unit}"
+            origin = units if linework.medium == "model" else f"the page, in {linework.page_unit}"
+            return stated, origin
 
         if stated:
             finding = f"The file's units make the block {self._size(stated)}"
-        elif log.y_down:
+        elif linework.y_down:
             finding = (
                 f"The drawing has no scale: it is in pixels only, and the block measures {found}"
             )
         else:
             finding = f"The drawing states no units, and the block measures {found}"
-        if not log.y_down and self._is(1, SURELY_MM):
-            log.warnings.append(f"{finding}; it was read as {found} mm. Otherwise {self._offer(1)}")
+        if not linework.y_down and self._is(1, SURELY_MM):
+            linework.warnings.append(
+                f"{finding}; it was read as {found} mm. Otherwise {self._offer(1)}"
+            )
             return 1.0, "a guess at its units (mm)"
         if stated and self._is(stated, POSSIBLE_MM):
-            log.warnings.append(f"{finding}. If that is wrong, {self._offer(stated)}")
+            linework.warnings.append(f"{finding}. If that is wrong, {self._offer(stated)}")
             return stated, "the file's units"
         raise fault_at(f"{finding[0].lower()}{finding[1:]}. To give it a scale, {self._offer(0)}")
 
     def _on_paper(self, found: str) -> tuple[float, str]:
         """The scale of a PDF or a picture that has no dimensions, which is a guess at best."""
-        log, paper = self.linework, self.linework.unit_mm
+        linework, paper = self.linework, self.linework.unit_mm
         cure = (
             "give the block's true overall width as drawing_width under [block] (or pass --width)"
         )
-        scale = stated_scale(log.labels) or 1
+        scale = stated_scale(linework.labels) or 1
         if paper and self._is(paper * scale, SURELY_MM):
             origin = f"its size on the page, at {_ratio(scale)}"
-            log.warnings.append(
+            linework.warnings.append(
                 f"No dimension gives the scale. The block was read as {self._size(paper * scale)}, "
                 f"by {origin}. To be sure, {cure}."
             )
@@ -174,35 +177,35 @@ class Scale:
 
     def _warn_of_a_likelier_size(self, stated: float) -> None:
         """Warn where the file's units give a possible size, but there is a likelier one."""
-        log, size = self.linework, self._size(stated)
-        scale = stated_scale(log.labels)
-        others = (1.0, 10.0, 25.4) if log.medium == "model" else ()
-        if log.page_unit in ("pt", "pc"):
-            log.warnings.append(
+        linework, size = self.linework, self._size(stated)
+        scale = stated_scale(linework.labels)
+        others = (1.0, 10.0, 25.4) if linework.medium == "model" else ()
+        if linework.page_unit in ("pt", "pc"):
+            linework.warnings.append(
                 f"The page is sized in points, which makes the block {size}. If it is not drawn "
                 "at full size, give its true width as drawing_width under [block]."
             )
-        elif scale and self._is(stated * scale, _USUAL_MM) and not self.witnesses:
-            log.warnings.append(
+        elif scale and self._is(stated * scale, _USUAL_MM) and not self.lengths:
+            linework.warnings.append(
                 f"The text says {_ratio(scale)}, but the block was read at full size, as {size}. "
                 f"If it is drawn so, set {self._width_key(stated * scale)} under [block]."
             )
         elif not self._is(stated, _USUAL_MM) and any(self._is(u, _USUAL_MM) for u in others):
-            log.warnings.append(
+            linework.warnings.append(
                 f"The file's units make the block {size}, which is unusual. If that is wrong, "
                 + self._offer(stated)
             )
         elif self._is(stated, (0, _USUAL_MM[0] - 0.01)):
-            log.warnings.append(
+            linework.warnings.append(
                 f"The block is only {size}. If it is drawn reduced, give its true width as "
                 "drawing_width under [block]."
             )
 
     def _offer(self, taken: float) -> str:
         """The units that would give a likely size, each with that size."""
-        log = self.linework
-        names = ("mm", "cm", "m", "in", *(("pt", "px") if log.y_down else ("ft",)))
-        units = {name: log.pixel_mm if name == "px" else MM_PER_UNIT[name] for name in names}
+        linework = self.linework
+        names = ("mm", "cm", "m", "in", *(("pt", "px") if linework.y_down else ("ft",)))
+        units = {name: linework.pixel_mm if name == "px" else MM_PER_UNIT[name] for name in names}
         likely = [n for n in names if units[n] != taken and self._is(units[n], _LIKELY_MM)]
         choice = " or ".join(f'"{name}" for {self._size(units[name])}' for name in likely)
         return (
@@ -212,20 +215,20 @@ class Scale:
 
     def _unit_of_the_page(self) -> float | None:
         """The page's unit in mm, where shapes that SVG takes as pixels seem to be typed in that."""
-        log = self.linework
-        if not (log.is_page_in_pixels and log.page and log.page_unit):
+        linework = self.linework
+        if not (linework.is_page_in_pixels and linework.page and linework.page_unit):
             return None
-        unit = MM_PER_UNIT[log.page_unit]
-        share = max(self.width / log.page[0], self.height / (log.page[1] or math.inf))
-        is_small = self._is(log.pixel_mm, (0, SURELY_MM[0]))
-        return unit if (0 if is_small else 0.8) < share * unit / log.pixel_mm < 1.001 else None
+        unit = MM_PER_UNIT[linework.page_unit]
+        share = max(self.width / linework.page[0], self.height / (linework.page[1] or math.inf))
+        is_small = self._is(linework.pixel_mm, (0, SURELY_MM[0]))
+        return unit if (0 if is_small else 0.8) < share * unit / linework.pixel_mm < 1.001 else None
 
     @staticmethod
-    def _confirms(witness: Witness, unit: float) -> bool:
+    def _confirms(stated: StatedLength, unit: float) -> bool:
         """Whether the dimension fits the scale in its own unit, or else in any."""
-        shown = witness.length * unit / witness.value
-        units = [witness.unit] if witness.unit else [10.0 ** round(math.log10(shown)), 25.4]
-        return any(abs(shown / each - 1) <= witness.slack for each in units)
+        shown = stated.length * unit / stated.value
+        units = [stated.unit] if stated.unit else [10.0 ** round(math.log10(shown)), 25.4]
+        return any(abs(shown / each - 1) <= stated.slack for each in units)
 
     def _is(self, unit: float, limits: tuple[float, float]) -> bool:
         return within(max(self.width, self.height) * unit, limits)

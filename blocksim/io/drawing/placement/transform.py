@@ -8,8 +8,8 @@ import shapely
 
 from blocksim.io.drawing.lines.linework import Affine, Linework, points_of, xy
 from blocksim.io.drawing.lines.messages import fault_at
-from blocksim.io.drawing.placement.dimensions import witnesses
-from blocksim.io.drawing.placement.scale import Scale
+from blocksim.io.drawing.placement.dimensions import stated_lengths
+from blocksim.io.drawing.placement.scale import ScaleEvidence
 from blocksim.io.drawing.placement.tidy import tilt_of
 from blocksim.model.keys.drawing import DrawingOptions
 
@@ -17,7 +17,7 @@ _STRAIGHTENED_DEGREES = 0.5
 
 
 def placement_of(
-    outline: shapely.Polygon, linework: Linework, options: DrawingOptions, width_unit_mm: float
+    outline: shapely.Polygon, linework: Linework, options: DrawingOptions, case_unit_mm: float
 ) -> Affine:
     """What turns drawing coordinates into millimetres, with the inside face at the bottom."""
     flip = Affine(1, -1j) if linework.y_down else Affine()
@@ -32,8 +32,8 @@ def placement_of(
         linework.notes.append(f"Turned the drawing by {-tilt:.3g}° to make its faces level.")
     turn = _turn(options.rotate - (tilt if abs(tilt) > 1e-3 else 0))
     width, height = np.ptp(xy(corners * turn), axis=0)
-    stated = witnesses(outline, linework)
-    turn *= Scale(width, height, stated, linework, options, width_unit_mm).unit_mm()
+    stated = stated_lengths(outline, linework)
+    turn *= ScaleEvidence(width, height, stated, linework, options, case_unit_mm).unit_mm()
     return flip.then(Affine(turn, 1j * turn))
 
 

@@ -41,7 +41,7 @@ _TAPERED = (
 
 
 def split_wide(
-    strokes: list[Stroke], painted: list[Fill], size: float, log: Linework
+    strokes: list[Stroke], painted: list[Fill], size: float, linework: Linework
 ) -> tuple[list[Stroke], list[Fill]]:
     """The strokes that are lines, and as fills those that are as wide as a web."""
     lines, fills = [], []
@@ -60,7 +60,7 @@ def split_wide(
             order = -1 if stroke.source is None else stroke.source
             fills.append(Fill(area, stroke.colour, order, stroke.layer, stroke.chord_error))
             reading = "as the areas that they paint. If they are only bold lines"
-        log.unread.append(
+        linework.unread.append(
             (line, f"Wide lines were read {reading}, draw their edges with thin lines.")
         )
     return lines, fills

@@ -15,12 +15,14 @@ _WIDEST_SPACE = 0.02
 """Of the drawing's size."""
 
 
-def split_dashed(strokes: list[Stroke], limits: Tolerances) -> tuple[list[Stroke], list[Stroke]]:
+def split_dashed(
+    strokes: list[Stroke], tolerances: Tolerances
+) -> tuple[list[Stroke], list[Stroke]]:
     """The strokes that are no dashes, and one line for each row of dashes."""
     if len(strokes) < _FEWEST_DASHES:
         return strokes, []
     ends = tips(strokes).reshape(-1, 2)
-    is_free = KDTree(xy(ends)).query(xy(ends), k=2)[0][:, 1] > limits.gap
+    is_free = KDTree(xy(ends)).query(xy(ends), k=2)[0][:, 1] > tolerances.gap
     is_straight = np.array([len(stroke.points) == 2 for stroke in strokes])
     # A dash may happen to touch one other line; the side of a shape is joined at both ends.
     dashes = np.flatnonzero(is_straight & is_free.reshape(-1, 2).any(axis=1))
@@ -28,12 +30,12 @@ def split_dashed(strokes: list[Stroke], limits: Tolerances) -> tuple[list[Stroke
         return strokes, []
     spots = ends[dashes].ravel()
     spaces, near = KDTree(xy(spots)).query(xy(spots), k=6)
-    end, column = np.nonzero(spaces <= _WIDEST_SPACE * limits.size)
+    end, column = np.nonzero(spaces <= _WIDEST_SPACE * tolerances.size)
     first, second = end // 2, near[end, column] // 2
     one, other = ends[dashes[first]], ends[dashes[second]]
     steps, lengths = np.diff(one), np.abs(np.diff(other))
     aside = np.abs(((other - one[:, :1]) / np.sign(steps)).imag).max(axis=1)
-    in_line = (aside <= limits.noise) & (np.abs(steps) >= lengths - limits.noise).ravel()
+    in_line = (aside <= tolerances.noise) & (np.abs(steps) >= lengths - tolerances.noise).ravel()
     row = components(len(dashes), first[in_line], second[in_line])
 
     order = np.argsort(row, kind="stable")

@@ -23,12 +23,14 @@ def report_fillings(
     hatching: list[Stroke],
     outline: Ring,
     cavities: Geometries,
-    log: Linework,
+    linework: Linework,
 ) -> None:
     # Painted cavities have had their warning.
     layers = _suspect_layers(strokes, outline)
-    if layers := [x for x in layers if not any(f'{{ "{x}" =' in text for text in log.warnings)]:
-        log.warnings.append(
+    if layers := [
+        x for x in layers if not any(f'{{ "{x}" =' in text for text in linework.warnings)
+    ]:
+        linework.warnings.append(
             f"Shapes on {layer_names(layers)} were read as air, or as the block's material where "
             f'they lie in a cavity. If they are inserts, set layers = {{ "{layers[0]}" = '
             '"MATERIAL" } under [block].'
@@ -38,35 +40,37 @@ def report_fillings(
     lines = np.bincount(middles.query(cavities, "contains")[0], minlength=len(cavities))
     if len(hatched := cavities[lines >= _FEWEST_HATCH_LINES]):
         place = place_text(points_of(hatched[0].point_on_surface())[0])
-        log.warnings.append(
+        linework.warnings.append(
             f"Read {counted(len(hatched), 'hatched area')} as air, one at {place}. {cure}"
         )
-    labels = [label for label in log.labels if names_a_material(label.text)]
+    labels = [label for label in linework.labels if names_a_material(label.text)]
     spots = shapely.STRtree(shapely.points(xy(np.array([label.place for label in labels]))))
     if len(within := spots.query(cavities, "contains")[1]):
-        log.warnings.append(
+        linework.warnings.append(
             f"Cavities labelled '{labels[within[0]].text[:40]}' were read as air. {cure}"
         )
-    _report_grounds(cavities, log)
+    _report_grounds(cavities, linework)
 
 
-def _report_grounds(cavities: Geometries, log: Linework) -> None:
+def _report_grounds(cavities: Geometries, linework: Linework) -> None:
     """Warn of a cavity that just fits a text, as the white ground that keeps it legible does."""
-    spots = shapely.STRtree(shapely.points(xy(np.array([label.place for label in log.labels]))))
+    spots = shapely.STRtree(
+        shapely.points(xy(np.array([label.place for label in linework.labels])))
+    )
     cavity, label = spots.query(cavities, "contains")
-    room = np.array([2.5 * each.height**2 * (len(each.text) + 2) for each in log.labels])
+    room = np.array([2.5 * each.height**2 * (len(each.text) + 2) for each in linework.labels])
     if len(grounds := label[shapely.area(cavities[cavity]) < room[label]]):
-        log.warnings.append(
-            f"Read the box around the text '{log.labels[grounds[0]].text[:40]}' as a cavity. If it "
-            "is only the ground for a label, delete it."
+        linework.warnings.append(
+            f"Read the box around the text '{linework.labels[grounds[0]].text[:40]}' as a cavity. "
+            "If it is only the ground for a label, delete it."
         )
 
 
-def report_mentions(log: Linework) -> None:
+def report_mentions(linework: Linework) -> None:
     """Warn of a filling that text on the sheet names, unless one has been asked about."""
-    named = [label.text for label in log.labels if names_an_insulant(label.text)]
-    if named and not any("layers" in warning for warning in log.warnings):
-        log.warnings.append(
+    named = [label.text for label in linework.labels if names_an_insulant(label.text)]
+    if named and not any("layers" in warning for warning in linework.warnings):
+        linework.warnings.append(
             f"The text '{named[0][:60]}' names a filling, but all cavities were read as air. If "
             "some are filled, name their layer or colour in layers under [block]."
         )

@@ -25,7 +25,7 @@ _LARGEST_GAP_SHARE = 0.1
 """Of a loop's length, where several chains make up the loop."""
 
 
-def broken_rings(chains: list[Stroke], limits: Tolerances) -> tuple[list[Ring], list[Stroke]]:
+def broken_rings(chains: list[Stroke], tolerances: Tolerances) -> tuple[list[Ring], list[Stroke]]:
     """The faulty rings of chains that would close but for gaps, and the other chains."""
     rings, used = [], set()
     for loop, gaps, members in _broken_loops(chains):
@@ -33,14 +33,14 @@ def broken_rings(chains: list[Stroke], limits: Tolerances) -> tuple[list[Ring], 
         if (hull := shapely.LineString(xy(loop.points)).convex_hull).area:
             polygon = shapely.Polygon(xy(loop.points))
             polygon = polygon if polygon.is_valid else hull
-            rings.append(Ring(polygon, loop, fault=_open(loop, gaps, limits), is_open=True))
+            rings.append(Ring(polygon, loop, fault=_open(loop, gaps, tolerances), is_open=True))
     return rings, [chain for number, chain in enumerate(chains) if number not in used]
 
 
-def _open(loop: Stroke, gaps: list[Gap], limits: Tolerances) -> DrawingError:
+def _open(loop: Stroke, gaps: list[Gap], tolerances: Tolerances) -> DrawingError:
     spans = (f"{abs(a - b):.4g} between {place_text(a)} and {place_text(b)}" for a, b in gaps)
-    enough = float(f"{1.1 * max(abs(a - b) for a, b in gaps) / limits.case_unit:.2g}")
-    is_narrow = enough * limits.case_unit <= WIDEST_GAP * limits.size
+    enough = float(f"{1.1 * max(abs(a - b) for a, b in gaps) / tolerances.case_unit:.2g}")
+    is_narrow = enough * tolerances.case_unit <= WIDEST_GAP * tolerances.size
     widen = f"set gap_tolerance = {enough:g} under [block], " if is_narrow else ""
     return fault_at(
         f"a shape on {layer_names([loop.layer])} is not closed: it has a gap of "

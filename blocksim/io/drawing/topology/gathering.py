@@ -33,18 +33,20 @@ class Gathered:
     loose: list[Stroke]
 
 
-def gather(strokes: list[Stroke], inserts: set[str], limits: Tolerances, log: Linework) -> Gathered:
+def gather(
+    strokes: list[Stroke], inserts: set[str], tolerances: Tolerances, linework: Linework
+) -> Gathered:
     """The rings that the strokes make, and the lines that are left over.
 
     A ring on one of the layers of `inserts` is never taken for a copy of one on another layer.
     """
-    noise = limits.noise
-    strokes, hatching = split_hatching(strokes, limits)
-    pieces, dashed = split_dashed([stroke for stroke in strokes if not stroke.closed], limits)
+    noise = tolerances.noise
+    strokes, hatching = split_hatching(strokes, tolerances)
+    pieces, dashed = split_dashed([stroke for stroke in strokes if not stroke.closed], tolerances)
     if len(pieces) > MAX_SHAPES:
         marks = [(p[0], p[-1], (p[1] + p[-2]) / 2) for p in (piece.points for piece in pieces)]
         check_counts(shapes=least_loops(marks))
-    joined = join(pieces, limits)
+    joined = join(pieces, tolerances)
     rings = rings_of([stroke for stroke in strokes if stroke.closed] + joined.loops, noise)
     copies = joined.duplicates + len(rings)
     rings = _without_copies(rings, inserts, noise)
@@ -55,25 +57,25 @@ def gather(strokes: list[Stroke], inserts: set[str], limits: Tolerances, log: Li
     if networks:  # Half a network closes nothing.
         networks = joined.networks
     copies += len(joined.loose) - len(loose) - len(rings)
-    chords, linked, loose = find_junctions(loose, [r.stroke for r in rings], networks, limits)
+    chords, linked, loose = find_junctions(loose, [r.stroke for r in rings], networks, tolerances)
     if figures := list(rings_among(networks, linked, noise)):
         sides = [ring.stroke for ring in figures] + [
             Stroke(shapely.get_coordinates(part) @ [1, 1j]) for r in figures for part in r.parts
         ]
-        unused = _Edges(sides, limits.gap).share_along(linked) < 0.3
+        unused = _Edges(sides, tolerances.gap).share_along(linked) < 0.3
         linked = [chain for chain, is_unused in zip(linked, unused, strict=True) if is_unused]
-    notches, chords = _notches(chords, edges, limits)
-    broken, loose = broken_rings([*loose, *linked], limits)
+    notches, chords = _notches(chords, edges, tolerances)
+    broken, loose = broken_rings([*loose, *linked], tolerances)
     if figures or notches:
         rings = _without_copies([*rings, *figures, *notches], inserts, noise)
 
     if hatching:
-        log.ignored["lines of hatching"] += len(hatching)
+        linework.ignored["lines of hatching"] += len(hatching)
     if copies > sum(stroke.paint == "fill" for stroke in strokes):
-        log.notes.append(f"Dropped {counted(copies, 'line')} drawn on top of others.")
+        linework.notes.append(f"Dropped {counted(copies, 'line')} drawn on top of others.")
     if joined.healed:
         width, place = max(joined.healed, key=lambda gap: gap[0])
-        log.notes.append(
+        linework.notes.append(
             f"Healed {counted(len(joined.healed), 'gap')} between lines; the widest was "
             f"{width:.2g} drawing units, at {place_text(place)}."
         )
@@ -81,20 +83,22 @@ def gather(strokes: list[Stroke], inserts: set[str], limits: Tolerances, log: Li
 
 
 def _notches(
-    chords: list[Stroke], edges: "_Edges", limits: Tolerances
+    chords: list[Stroke], edges: "_Edges", tolerances: Tolerances
 ) -> tuple[list[Ring], list[Stroke]]:
     """The shapes that a side of another shape closes, and the other chords."""
-    bent = [c for c in chords if c.points[0] != c.points[-1] and _turning(c, limits) > math.pi / 3]
+    bent = [
+        c for c in chords if c.points[0] != c.points[-1] and _turning(c, tolerances) > math.pi / 3
+    ]
     bridges = [Stroke(c.points[[0, -1]], chord_error=c.chord_error) for c in bent]
     closed = [c for c, share in zip(bent, edges.share_along(bridges), strict=True) if share == 1]
     loops = [replace(c, points=np.append(c.points, c.points[0])) for c in closed]
     taken = set(map(id, closed))
-    return rings_of(loops, limits.noise), [chord for chord in chords if id(chord) not in taken]
+    return rings_of(loops, tolerances.noise), [chord for chord in chords if id(chord) not in taken]
 
 
-def _turning(chain: Stroke, limits: Tolerances) -> float:
+def _turning(chain: Stroke, tolerances: Tolerances) -> float:
     steps = np.diff(chain.points)
-    steps = steps[np.abs(steps) > 0.01 * limits.noise]
+    steps = steps[np.abs(steps) > 0.01 * tolerances.noise]
     return float(abs(np.angle(steps[1:] * steps[:-1].conj()).sum()))
 
 

@@ -17,27 +17,29 @@ _WIDEST_SQUARE_SPACING = 0.025
 """Of the drawing's size. Level or upright lines further apart may well be the sides of webs."""
 
 
-def split_hatching(strokes: list[Stroke], limits: Tolerances) -> tuple[list[Stroke], list[Stroke]]:
+def split_hatching(
+    strokes: list[Stroke], tolerances: Tolerances
+) -> tuple[list[Stroke], list[Stroke]]:
     """The strokes that are no hatching, and those that are."""
     straight = np.array([n for n, stroke in enumerate(strokes) if len(stroke.points) == 2])
     if len(straight) < _FEWEST_LINES:
         return strokes, []
     ends = np.array([strokes[number].points for number in straight])
     is_named = np.array([names_hatching(strokes[number].layer) for number in straight])
-    is_midway, is_at_joints = _on_edges(strokes, straight, limits.noise)
+    is_midway, is_at_joints = _on_edges(strokes, straight, tolerances.noise)
     candidates = np.flatnonzero(is_named | is_midway)
     is_hatching = np.zeros(len(strokes), dtype=bool)
     for _ in range(_MOST_DIRECTIONS):
         if len(candidates) < _FEWEST_LINES:
             break
-        direction, is_along = _commonest_direction(ends[candidates], limits.noise)
+        direction, is_along = _commonest_direction(ends[candidates], tolerances.noise)
         family = candidates[is_along]
-        if _is_evenly_spaced(ends[family], direction, limits):
+        if _is_evenly_spaced(ends[family], direction, tolerances):
             # Some lines happen to end where two pieces of an edge meet.
             offsets = (ends / direction).imag
             known = KDTree(offsets[family].mean(axis=1)[:, None])
-            is_in_line = (known.query(offsets[..., None])[0] <= limits.noise).all(axis=1)
-            is_in_line &= np.ptp(offsets, axis=1) <= limits.noise
+            is_in_line = (known.query(offsets[..., None])[0] <= tolerances.noise).all(axis=1)
+            is_in_line &= np.ptp(offsets, axis=1) <= tolerances.noise
             is_hatching[straight[family]] = is_hatching[straight[is_in_line & is_at_joints]] = True
         candidates = candidates[~is_along]
     return (
@@ -78,12 +80,12 @@ def _commonest_direction(ends: Points, noise: float) -> tuple[complex, BoolArray
     return direction, in_bin | (across <= np.minimum(3 * noise, 0.3 * np.abs(steps)))
 
 
-def _is_evenly_spaced(ends: Points, direction: complex, limits: Tolerances) -> bool:
+def _is_evenly_spaced(ends: Points, direction: complex, tolerances: Tolerances) -> bool:
     spacings = np.diff(np.sort((ends.mean(axis=1) / direction).imag))
-    spacings = spacings[spacings > 3 * limits.noise]
+    spacings = spacings[spacings > 3 * tolerances.noise]
     if len(spacings) < _FEWEST_LINES - 1:
         return False
     is_square = abs((direction**2).imag) < 0.02
-    widest = (_WIDEST_SQUARE_SPACING if is_square else _WIDEST_SPACING) * limits.size
-    is_even = np.abs(np.diff(spacings)) <= 0.03 * spacings[1:] + 2 * limits.noise
+    widest = (_WIDEST_SQUARE_SPACING if is_square else _WIDEST_SPACING) * tolerances.size
+    is_even = np.abs(np.diff(spacings)) <= 0.03 * spacings[1:] + 2 * tolerances.noise
     return bool(is_even.mean() >= 0.5 and np.median(spacings) <= widest)

@@ -13,7 +13,7 @@ from blocksim.io.drawing.topology.nesting import check_within, nest
 from blocksim.io.drawing.topology.rings import Ring, nearly_equal
 
 
-class Insert(NamedTuple):
+class DrawnInsert(NamedTuple):
     material: str
     polygon: shapely.Polygon
     chord_error: float
@@ -21,7 +21,7 @@ class Insert(NamedTuple):
 
 def find_inserts(
     rings: list[Ring], materials: dict[str, str], outline: Ring, noise: float
-) -> list[Insert]:
+) -> list[DrawnInsert]:
     """The inserts, the smaller ones last, so that none is lost under another."""
     inserts = []
     for layer, material in materials.items():
@@ -33,7 +33,9 @@ def find_inserts(
             )
         for ring in on_layer:
             check_within(outline, ring, noise)
-        inserts += [Insert(material, *found) for found in _filled(nest(on_layer, noise), outline)]
+        inserts += [
+            DrawnInsert(material, *found) for found in _filled(nest(on_layer, noise), outline)
+        ]
     return sorted(inserts, key=lambda insert: -insert.polygon.area)
 
 
@@ -61,7 +63,7 @@ def _filled(rings: list[Ring], outline: Ring) -> Iterator[tuple[shapely.Polygon,
 
 
 def unfilled(
-    cavities: Geometries, inserts: list[Insert], noise: float, log: Linework
+    cavities: Geometries, inserts: list[DrawnInsert], noise: float, linework: Linework
 ) -> Geometries:
     """Drop the cavities that an insert fills, which would otherwise leave slivers of air."""
     is_filled, buried = np.zeros(len(cavities), dtype=bool), 0
@@ -73,7 +75,7 @@ def unfilled(
         else:
             buried += insert.polygon.contains_properly(cavities[number])
     if buried:
-        log.warnings.append(
+        linework.warnings.append(
             f"Inserts cover {counted(buried, 'closed shape')} whole. To leave a hole in an "
             "insert, draw the hole on the insert's layer too."
         )

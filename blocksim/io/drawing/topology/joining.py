@@ -30,11 +30,11 @@ class Joined:
     duplicates: int = 0
 
 
-def join(strokes: list[Stroke], limits: Tolerances) -> Joined:
+def join(strokes: list[Stroke], tolerances: Tolerances) -> Joined:
     """Join open strokes end to end: on each layer, then across layers, then across wider gaps."""
     joined = Joined()
     layers = {layer: number for number, layer in enumerate({s.layer: 0 for s in strokes})}
-    reaches = sorted({min(limits.noise, limits.gap), limits.gap})
+    reaches = sorted({min(tolerances.noise, tolerances.gap), tolerances.gap})
     joined.loose = _join(strokes, [layers[stroke.layer] for stroke in strokes], reaches[0], joined)
     for reach in reaches:
         joined.loose = _join(joined.loose, [0] * len(joined.loose), reach, joined)

@@ -27,7 +27,7 @@ class Junctions(NamedTuple):
 
 
 def find_junctions(
-    chains: list[Stroke], closed: list[Stroke], networks: list[Stroke], limits: Tolerances
+    chains: list[Stroke], closed: list[Stroke], networks: list[Stroke], tolerances: Tolerances
 ) -> Junctions:
     """Sort open chains by what they meet. Those that meet are extended to cross for certain."""
     if not chains:
@@ -36,12 +36,12 @@ def find_junctions(
     lines = line_strings(strokes)
     own, ends = lines[: len(chains)], tips(chains)
     lengths = shapely.length(own)
-    overshoot = np.minimum(_OVERSHOOT_OF_LINE * lengths, _OVERSHOOT_OF_DRAWING * limits.size)
+    overshoot = np.minimum(_OVERSHOOT_OF_LINE * lengths, _OVERSHOOT_OF_DRAWING * tolerances.size)
     along = np.column_stack([overshoot, lengths - overshoot])
     insets = points_of(shapely.line_interpolate_point(own[:, None], along))
-    end, other, foot, normal = _meetings(ends, insets, lines, strokes, limits.gap)
+    end, other, foot, normal = _meetings(ends, insets, lines, strokes, tolerances.gap)
 
-    is_through = _passes_through(own, lines[len(chains) :], ends, overshoot + limits.gap)
+    is_through = _passes_through(own, lines[len(chains) :], ends, overshoot + tolerances.gap)
     on_closed = np.bincount(end[other >= len(chains) + len(networks)], minlength=len(ends)) > 0
     is_met = np.bincount(end, minlength=len(ends)) > 0
     met_by = np.unique(np.column_stack([other, end])[other != end // 2], axis=0)[:, 0]
@@ -54,9 +54,9 @@ def find_junctions(
     order = np.lexsort((np.abs(foot - ends[end]), end))
     nearest = order[np.flatnonzero(np.diff(end[order], prepend=-1))]
     landings = {
-        int(end[n]): (foot[n], normal[n] * 1e-3 * limits.noise)
+        int(end[n]): (foot[n], normal[n] * 1e-3 * tolerances.noise)
         for n in nearest
-        if abs(foot[n] - ends[end[n]]) <= limits.gap + strokes[other[n]].chord_error
+        if abs(foot[n] - ends[end[n]]) <= tolerances.gap + strokes[other[n]].chord_error
     }
     found = Junctions([], [], [])
     for number, chain in enumerate(chains):

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from blocksim.errors import InputError
 from blocksim.io.drawing.lines.arrangement import Geometries, dissolved, faces_of, polygons_in
 from blocksim.io.drawing.lines.linework import WHITE, Fill, Stroke, line_strings, points_of
+from blocksim.io.drawing.lines.paint import OPAQUE
 from blocksim.io.drawing.topology.colours import composited
 from blocksim.io.drawing.topology.contours import band_widths, middle_of_band
 from blocksim.limits import MAX_DRAWING_NESTING, MAX_SHAPES
 
 _MOST_OVERLAPS = MAX_DRAWING_NESTING * MAX_SHAPES
-_OPAQUE = 0.9
 
 
 class Painting:
@@ -127,7 +127,7 @@ class Painting:
         self, shapes: Geometries, sources: list[int | None], is_inset: bool
     ) -> dict[int, shapely.Geometry]:
         """For each shape that later fills reach over, their union."""
-        hides = np.array([f.hides_lines and f.opacity >= _OPAQUE for f in self.fills], dtype=bool)
+        hides = np.array([f.hides_lines and f.opacity >= OPAQUE for f in self.fills], dtype=bool)
         order = np.array([np.inf if source is None else source for source in sources], float)
         fill_order = np.array([fill.source for fill in self.fills])
         useful = np.flatnonzero(hides & (fill_order > order.min(initial=np.inf)))

@@ -48,13 +48,13 @@ def find_regions(
     selection: Selection,
     materials: dict[str, str],
     options: DrawingOptions,
-    limits: Tolerances,
-    log: Linework,
+    tolerances: Tolerances,
+    linework: Linework,
 ) -> Regions:
     """The section that the picture shows. Shapes on the layers of `materials` are inserts."""
-    strokes, wide = split_wide(selection.strokes, selection.fills, limits.size, log)
+    strokes, wide = split_wide(selection.strokes, selection.fills, tolerances.size, linework)
     fills = selection.fills + wide
-    painting = Painting([fill for fill in fills if fill.layer not in materials], limits.noise)
+    painting = Painting([fill for fill in fills if fill.layer not in materials], tolerances.noise)
     filled = painting.uncovered([fill for fill in fills if fill.layer in materials])
     sources = {fill.source for fill in filled}
     of_inserts = [s for s in strokes if s.layer in materials and s.source not in sources]
@@ -63,23 +63,28 @@ def find_regions(
     shown = painting.visible(plain) + painting.edges()
 
     if shown or not painting.fills:
-        notes, warnings = list(log.notes), list(log.warnings)
+        notes, warnings = list(linework.notes), list(linework.warnings)
         regions = _regions(
             selection._replace(strokes=shown + of_inserts),
             painting,
             materials,
             options,
-            limits,
-            log,
+            tolerances,
+            linework,
         )
         if regions.cavities or regions.inserts or not _hides_shapes(painting, regions.outline):
             return regions
-        log.notes, log.warnings = notes, warnings
-    log.warnings.append(_UNSEEN)
+        linework.notes, linework.warnings = notes, warnings
+    linework.warnings.append(_UNSEEN)
     drawn = plain + [edge for fill in painting.fills for edge in _contours(fill)]
-    blank = Painting([fill for fill in painting.fills if fill.colour == WHITE], limits.noise)
+    blank = Painting([fill for fill in painting.fills if fill.colour == WHITE], tolerances.noise)
     return _regions(
-        selection._replace(strokes=drawn + of_inserts), blank, materials, options, limits, log
+        selection._replace(strokes=drawn + of_inserts),
+        blank,
+        materials,
+        options,
+        tolerances,
+        linework,
     )
 
 
@@ -108,11 +113,11 @@ def _regions(
     painting: Painting,
     materials: dict[str, str],
     options: DrawingOptions,
-    limits: Tolerances,
-    log: Linework,
+    tolerances: Tolerances,
+    linework: Linework,
 ) -> Regions:
-    strokes, noise = shown.strokes, limits.noise
-    found = gather(strokes, set(materials), limits, log)
+    strokes, noise = shown.strokes, tolerances.noise
+    found = gather(strokes, set(materials), tolerances, linework)
     plain = [ring for ring in found.rings if ring.layer not in materials]
     filled = [ring for ring in found.rings if ring.layer in materials]
     _check_some_outline(plain, filled, found.loose, noise)
@@ -123,7 +128,7 @@ def _regions(
 
     merge_double_lines(roots, is_painted)
     chords = [chord for chord in found.chords if chord.layer not in materials]
-    outline = Sheet(options, filled, painting, noise, log).outline(roots, chords)
+    outline = Sheet(options, filled, painting, noise, linework).outline(roots, chords)
     shapely.prepare(outline.polygon)
     for ring in outline.family():
         if ring.fault:
@@ -131,22 +136,22 @@ def _regions(
     merge_tapers(outline, is_painted)
     merge_hidden_tapers(outline, shown.set_aside, noise)
     faces = Faces(outline, chords, noise, with_fills=True)
-    is_air = air_by_colour(faces, painting, log.warnings)
+    is_air = air_by_colour(faces, painting, linework.warnings)
     if is_air is None:
         if any(ring.stroke.paint == "fill" for ring in faces.rings[1:]):
             faces = Faces(outline, chords, noise, with_fills=False)
-        is_air = air_between_webs(faces, log.warnings)
+        is_air = air_between_webs(faces, linework.warnings)
     cavities = polygons_in(dissolved(faces.polygons[is_air]))
     inserts = find_inserts(filled, materials, outline, noise)
-    cavities = unfilled(cavities, inserts, noise, log)
+    cavities = unfilled(cavities, inserts, noise, linework)
 
-    report_shapes(list(faces.rings), log)
+    report_shapes(list(faces.rings), linework)
     plain_strokes = [stroke for stroke in strokes if stroke.layer not in materials]
-    report_fillings(plain_strokes, found.hatching, outline, cavities, log)
+    report_fillings(plain_strokes, found.hatching, outline, cavities, linework)
     if not inserts and len(cavities):
-        report_mentions(log)
+        report_mentions(linework)
     loose = found.loose + [chord for chord in found.chords if chord.layer in materials]
-    report_loose(loose, faces.loose, outline, noise, log)
+    report_loose(loose, faces.loose, outline, noise, linework)
     return Regions(outline.polygon, list(cavities), [(i.material, i.polygon) for i in inserts])
 
 

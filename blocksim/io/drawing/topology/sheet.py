@@ -41,16 +41,16 @@ class Sheet:
         inserts: list[Ring],
         painting: Painting,
         tolerance: float,
-        log: Linework,
+        linework: Linework,
     ) -> None:
         self.inserts = shapely.STRtree([ring.polygon for ring in inserts])
         self.layer = options.outline_layer
         self.point = shapely.Point(options.outline_at) if options.outline_at else None
         self.painting, self.tolerance = painting, tolerance
-        self.log = log
+        self.linework = linework
         self.frames: list[Ring] = []
         self.labels = shapely.STRtree(
-            shapely.points(xy(np.array([x.place for x in log.labels], dtype=complex)))
+            shapely.points(xy(np.array([x.place for x in linework.labels], dtype=complex)))
         )
 
     def outline(self, roots: list[Ring], chords: list[Stroke]) -> Ring:
@@ -62,7 +62,7 @@ class Sheet:
             if ring.is_from_junctions and any(child.children for child in ring.children):
                 queue += ring.children  # Dimensions on all sides close around the block.
             elif self._is_frame(ring):
-                self.log.notes.append(f"Ignored {_described(ring)} as a frame or background.")
+                self.linework.notes.append(f"Ignored {_described(ring)} as a frame or background.")
                 queue += self._free_children(ring)
                 self.frames.append(ring)
             else:
@@ -99,7 +99,7 @@ class Sheet:
                 check_within(outline, ring, self.tolerance)
         if self.point is not None:
             if joined := [ring for ring in others if self._adjoins(outline, ring)]:
-                self.log.warnings.append(
+                self.linework.warnings.append(
                     f"The chosen outline adjoins {_described(joined[0])}, which was left out. If "
                     "that is part of the block, draw one outline, with nothing painted across it."
                 )
@@ -116,17 +116,18 @@ class Sheet:
             # A data sheet always holds more than the block, and arrowheads are small.
             others.sort(key=lambda ring: -ring.polygon.area)
             is_minor = (
-                self.log.medium == "pdf" or others[0].polygon.area < _SPECK * outline.polygon.area
+                self.linework.medium == "pdf"
+                or others[0].polygon.area < _SPECK * outline.polygon.area
             )
-            (self.log.notes if is_minor else self.log.warnings).append(
+            (self.linework.notes if is_minor else self.linework.warnings).append(
                 f"Ignored {counted(len(others), 'closed shape')} outside the block: "
                 f"{listed(map(_described, others[:4]))}."
             )
 
     def _is_a_view(self, ring: Ring) -> bool:
         """Whether it is hollow, on a data sheet, and larger there than a letter."""
-        on_paper = max(size_of(ring.polygon)) * (self.log.unit_mm or 0)
-        return self.log.medium == "pdf" and on_paper > _LETTER_MM and _is_hollow(ring)
+        on_paper = max(size_of(ring.polygon)) * (self.linework.unit_mm or 0)
+        return self.linework.medium == "pdf" and on_paper > _LETTER_MM and _is_hollow(ring)
 
     def _adjoins(self, outline: Ring, ring: Ring) -> bool:
         return bool(outline.polygon.intersection(ring.polygon).length > self.tolerance)
@@ -226,7 +227,7 @@ class Sheet:
             if len(peers) > 1:
                 holds_a_block = False
             else:
-                self.log.warnings.append(
+                self.linework.warnings.append(
                     f"Took {_described(ring)} as a frame. If it is the block, set outline_at = "
                     f"{_point_in(ring)} under [block]."
                 )
@@ -253,7 +254,7 @@ class Sheet:
         is_tapered = within == 1 and held > 0.5 and len(free) > 1
         is_marked = 0 < held < 0.05 and all(c.stroke.paint == "fill" for c in inner.children)
         if is_odd and self.layer is None and not (is_tapered or (is_marked and len(free) > 1)):
-            self.log.warnings.append(
+            self.linework.warnings.append(
                 f"Took {_described(ring)} as the block, with {_described(inner)} as a cavity and "
                 f"any shapes in that as solid islands. If the first is a frame, "
                 f"set outline_at = {_point_in(inner)} under [block]."
@@ -268,7 +269,7 @@ class Sheet:
         has_title_block = has_title_block or (
             ring.parts and has_text and (inner.children or len(ring.children) == 1)
         )
-        size = np.sort(size_of(ring.polygon)) * [[1], [self.log.unit_mm or 1]]
+        size = np.sort(size_of(ring.polygon)) * [[1], [self.linework.unit_mm or 1]]
         is_paper = (np.abs(size[:, None] - _PAPERS).max(axis=2) < 0.6).any()
         is_named = names_a_frame(ring.layer) and inner.layer != ring.layer
         is_bare = False
@@ -289,7 +290,7 @@ class Sheet:
 
     def _is_backdrop(self, ring: Ring, inner: Ring) -> bool:
         """Whether it is white, fills the page, or lies around another frame."""
-        page = self.log.page
+        page = self.linework.page
         fills_page = page is not None and np.allclose(size_of(ring.polygon), page, rtol=0.01)
         is_unfilled = ring.stroke.source not in self.painting.sources
         is_white = is_unfilled and bool(self.painting.backdrops(ring.polygon))

@@ -20,18 +20,18 @@ _SAME_BREADTH = 0.2
 """Mean breadths within this share are alike. It clears 54 layouts of chevrons round grip holes."""
 
 
-def report_shapes(family: list[Ring], log: Linework) -> None:
+def report_shapes(family: list[Ring], linework: Linework) -> None:
     """Note the cavities' layers, and warn of shapes that were guessed or may be annotation.
 
     `family` is the outline, and then the rings within it that were read.
     """
     outline = family[0]
     cavities = outline.children
-    log.warnings += dict.fromkeys(warning for ring in family for warning in ring.warnings)
+    linework.warnings += dict.fromkeys(warning for ring in family for warning in ring.warnings)
     counts = Counter(ring.layer for ring in cavities)
     if len(counts) > 1:
         each = listed(f"{count:,} on '{layer}'" for layer, count in counts.items())
-        log.notes.append(f"Cavities by layer: {each}.")
+        linework.notes.append(f"Cavities by layer: {each}.")
     triangles = [r for r in family[1:] if len(r.stroke.points) == 4 and r.stroke.paint != "fill"]
     largest = max((ring.polygon.area for ring in cavities), default=0.0)
     small = [ring for ring in triangles if ring.polygon.area < 0.02 * largest]
@@ -42,7 +42,7 @@ def report_shapes(family: list[Ring], log: Linework) -> None:
     ):
         if rings:
             how = ", closed only by lines that cross or meet in a T," if what == "shape" else ""
-            log.warnings.append(
+            linework.warnings.append(
                 f"Read {counted(len(rings), what)}{how} as part of the section, one at "
                 f"{place_text(rings[0].stroke.points[0])}. If they are {guess}, move them to a "
                 "layer that ignore_layers names."
@@ -95,11 +95,11 @@ def report_loose(
     chords: list[Stroke],
     outline: Ring,
     noise: float,
-    log: Linework,
+    linework: Linework,
 ) -> None:
     """Warn of open lines within the block: they may be unfinished cavities or webs."""
     for chain in (*loose, *chords):
-        log.ignored[f"open on layer '{chain.layer}'"] += 1
+        linework.ignored[f"open on layer '{chain.layer}'"] += 1
     own = [chain for chain in (*loose, *chords) if not names_hatching(chain.layer)]
     if not own:
         return
@@ -109,19 +109,19 @@ def report_loose(
     is_inside = shapely.covers(block, lines)
     is_on_edge = shapely.covers(outline.polygon.exterior.buffer(reach), lines)
     if places := [own[number].points[0] for number in np.flatnonzero(is_inside & ~is_on_edge)]:
-        log.warnings.append(
+        linework.warnings.append(
             f"Ignored {counted(len(places), 'line')} within the block, closing no shape, from "
             f"{listed(map(place_text, places), 4)}. If they are edges, close their shapes."
         )
     is_attached = shapely.covers(block, shapely.boundary(lines)) & ~is_inside
     if len(starts := points_of(shapely.get_point(lines[is_attached], 0))):
-        log.warnings.append(
+        linework.warnings.append(
             f"Ignored {counted(len(starts), 'line')} that leave the block and return to it, from "
             f"{listed(map(place_text, starts), 4)}. If they are tongues, make them part of the "
             "outline."
         )
     if len(pairs := _parallel_pairs(lines[~is_inside], outline)):
-        log.warnings.append(
+        linework.warnings.append(
             f"Ignored pairs of lines across cavities, at {listed(map(place_text, pairs), 4)}. "
             "If they are webs, trim them to the cavities' edges."
         )
@@ -145,14 +145,18 @@ def _parallel_pairs(lines: Geometries, outline: Ring) -> Points:
     return points_of(middles[first[is_pair]])
 
 
-def report_unread(outline: shapely.Polygon, log: Linework) -> None:
+def report_unread(outline: shapely.Polygon, linework: Linework) -> None:
     """Give the warnings of what was not understood, where that lies on the block."""
-    is_on = shapely.intersects(outline, np.array([area for area, _ in log.unread], dtype=object))
-    log.warnings += dict.fromkeys(log.unread[number][1] for number in np.flatnonzero(is_on))
+    is_on = shapely.intersects(
+        outline, np.array([area for area, _ in linework.unread], dtype=object)
+    )
+    linework.warnings += dict.fromkeys(
+        linework.unread[number][1] for number in np.flatnonzero(is_on)
+    )
 
 
 def report_set_aside(
-    strokes: list[Stroke], outline: shapely.Polygon, is_solid: bool, log: Linework
+    strokes: list[Stroke], outline: shapely.Polygon, is_solid: bool, linework: Linework
 ) -> None:
     """Warn of ignored shapes that may be cavities, or the true outline around a lone cavity."""
     closed = [stroke for stroke in strokes if stroke.closed]
@@ -172,7 +176,7 @@ def report_set_aside(
     if is_solid:
         matter |= shapely.contains_properly(hulls, outline)
     if layers := [closed[number].layer for number in np.flatnonzero(matter)]:
-        log.warnings.append(
+        linework.warnings.append(
             f"Ignored {counted(len(layers), 'closed shape')} on {layer_names(layers)} as dashed, "
             "unpainted or annotation. If they are part of the section, name the layer in "
             "keep_layers under [block]."

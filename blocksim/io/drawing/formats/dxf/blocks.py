@@ -22,8 +22,7 @@ from blocksim.io.drawing.lines.arrangement import FillRule
 from blocksim.io.drawing.lines.clipping import Clip, check_clipped_vertices
 from blocksim.io.drawing.lines.counting import check_counts
 from blocksim.io.drawing.lines.linework import Label
-from blocksim.io.drawing.lines.transforms import FARTHEST
-from blocksim.limits import MAX_DRAWING_NESTING, MAX_DXF_AREAS
+from blocksim.limits import FARTHEST, MAX_DRAWING_NESTING, MAX_DXF_AREAS
 
 _DAMAGE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 

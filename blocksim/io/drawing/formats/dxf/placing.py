@@ -21,12 +21,12 @@ from blocksim.io.drawing.lines.linework import WHITE, Fill, Label, Linework, Str
 from blocksim.io.drawing.lines.messages import layer_names
 from blocksim.io.drawing.lines.paint import Mark
 from blocksim.io.drawing.lines.transforms import (
-    FARTHEST,
     is_finite,
     length_scale,
     placed_area,
     placed_label,
 )
+from blocksim.limits import FARTHEST
 
 _M = TypeVar("_M", Stroke, Fill)
 

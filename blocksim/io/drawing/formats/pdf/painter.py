@@ -19,15 +19,15 @@ from blocksim.io.drawing.formats.pdf.inks import Ink, Palette, plain_colour
 from blocksim.io.drawing.formats.pdf.layers import Layers
 from blocksim.io.drawing.formats.pdf.operators import names_in, numbers_in, operations
 from blocksim.io.drawing.formats.pdf.paths import BUILDERS, Path
-from blocksim.io.drawing.formats.pdf.pictures import PICTURE, Picture, inline_image, is_masked
+from blocksim.io.drawing.formats.pdf.pictures import PICTURE, PagePicture, inline_image, is_masked
 from blocksim.io.drawing.formats.pdf.state import State
 from blocksim.io.drawing.formats.pdf.text import SETTING, SHOWING, PageText
 from blocksim.io.drawing.lines.arrangement import FillRule
 from blocksim.io.drawing.lines.clipping import Clip, Clipper, shape_of
 from blocksim.io.drawing.lines.linework import BLACK, WHITE, Affine, Fill, Points, Stroke
 from blocksim.io.drawing.lines.paint import Mark, closed_contours
-from blocksim.io.drawing.lines.transforms import FARTHEST, area_scale, length_scale
-from blocksim.limits import MAX_DRAWING_ENTITIES, MAX_PDF_UNPACKED_BYTES
+from blocksim.io.drawing.lines.transforms import area_scale, length_scale
+from blocksim.limits import FARTHEST, MAX_DRAWING_ENTITIES, MAX_PDF_UNPACKED_BYTES
 
 _CAPS: tuple[Literal["flat", "round", "square"], ...] = ("flat", "round", "square")
 _PAINTING = {b"S", b"s", b"f", b"F", b"f*", b"B", b"B*", b"b", b"b*", b"n"}
@@ -55,7 +55,7 @@ class Painted:
     """What a page, a tile or a mask shows."""
 
     marks: list[Mark] = field(default_factory=list)
-    pictures: list[Picture] = field(default_factory=list)
+    pictures: list[PagePicture] = field(default_factory=list)
     unread: list[tuple[shapely.Geometry, str]] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)
 
@@ -411,7 +411,9 @@ class _Painter:
             self._add_fill(area, ink)
         if not is_texture:
             colour, layer = state.fill.colour or BLACK, self.layers[-1].name
-            self.out.pictures.append(Picture(image, state.move, area, colour, self.source, layer))
+            self.out.pictures.append(
+                PagePicture(image, state.move, area, colour, self.source, layer)
+            )
 
 
 def _margin(stroke: Stroke, _: Clip) -> float:

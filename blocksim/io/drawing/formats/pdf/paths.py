@@ -2,7 +2,7 @@
 
 from blocksim.io.drawing.lines.curves import Pen
 from blocksim.io.drawing.lines.linework import Affine, Points
-from blocksim.io.drawing.lines.transforms import FARTHEST
+from blocksim.limits import FARTHEST
 
 BUILDERS = {b"m": 2, b"l": 2, b"c": 6, b"v": 4, b"y": 4, b"re": 4, b"h": 0}
 """The operators that build a path, and how many numbers each takes."""

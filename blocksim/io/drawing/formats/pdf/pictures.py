@@ -13,7 +13,7 @@ from pypdf.generic import NameObject, StreamObject
 from blocksim.io.drawing.formats.pdf.document import entry, items, past_limit, unpacked
 from blocksim.io.drawing.formats.pdf.excerpt import Excerpt
 from blocksim.io.drawing.formats.pdf.operators import inline_picture
-from blocksim.io.drawing.formats.picture.reader import check_pixels
+from blocksim.io.drawing.formats.picture.decoding import check_pixels
 from blocksim.io.drawing.lines.arrangement import polygons_in
 from blocksim.io.drawing.lines.linework import BLACK, Affine, points_of
 from blocksim.io.drawing.lines.paint import rgb_levels
@@ -37,7 +37,7 @@ _INLINE_KEYS = {
 }
 
 
-class Picture(NamedTuple):
+class PagePicture(NamedTuple):
     image: StreamObject
     move: Affine
     """From the unit square to the page."""
@@ -53,7 +53,7 @@ class Figure(NamedTuple):
     """Pictures that touch, and so show as one."""
 
     area: shapely.Geometry
-    pictures: list[Picture]
+    pictures: list[PagePicture]
 
 
 def inline_image(operands: bytes, resources: Any) -> StreamObject:
@@ -75,7 +75,7 @@ def is_masked(image: StreamObject) -> bool:
     return bool(is_stencil) or any(entry(image, key) is not None for key in ("/SMask", "/Mask"))
 
 
-def figures_of(pictures: Sequence[Picture]) -> list[Figure]:
+def figures_of(pictures: Sequence[PagePicture]) -> list[Figure]:
     """The largest first."""
     if len(pictures) > _MOST_PICTURES:
         raise past_limit(f"{_MOST_PICTURES:,} pictures on a page")
@@ -137,7 +137,7 @@ def _size(image: StreamObject) -> tuple[int, int]:
     return width, height
 
 
-def _draw(picture: Picture, to_bitmap: Affine, excerpt: Excerpt) -> None:
+def _draw(picture: PagePicture, to_bitmap: Affine, excerpt: Excerpt) -> None:
     excerpt.content.append(b"q")
     for ring in shapely.get_rings(polygons_in(picture.area)):
         first, *others = (b"%f %f" % (p.real, p.imag) for p in to_bitmap(points_of(ring)))

@@ -168,7 +168,7 @@ def _shares_of_hue(colours: Tones, behind: Tones, solid: Tones) -> Tones | float
 
 
 def _reach(mask: BoolArray) -> float:
-    """The area of the largest part times that of its box. The solid's exceeds any cavity's."""
+    """The largest part's area times its box's area squared. The solid's exceeds any cavity's."""
     part = largest_part(mask)
     return float(part.sum()) * float(part.any(axis=0).sum() * part.any(axis=1).sum()) ** 2
 

@@ -22,8 +22,6 @@ from blocksim.io.drawing.lines.linework import Affine, Linework, Points, Scan, S
 from blocksim.io.drawing.lines.messages import DrawingError, listed
 from blocksim.model.keys.drawing import DrawingOptions
 
-__all__ = ["check_pixels", "read_linework", "trace"]
-
 _WORKING_PIXELS = 9_000_000
 """A larger picture is reduced to so many, which keeps the memory under 1.5 GB."""
 _SHOWN_SIDE = 2_000

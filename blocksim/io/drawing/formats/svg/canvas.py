@@ -6,7 +6,11 @@ import numpy as np
 import shapely
 
 from blocksim.io.drawing.formats.svg.clips import UnreadableError, rule_of
-from blocksim.io.drawing.formats.svg.effects import Picture, covering_pictures, large_markers
+from blocksim.io.drawing.formats.svg.effects import (
+    EmbeddedPicture,
+    covering_pictures,
+    large_markers,
+)
 from blocksim.io.drawing.formats.svg.inks import Ink, Inks
 from blocksim.io.drawing.formats.svg.patterns import Patterns
 from blocksim.io.drawing.formats.svg.strokes import StrokeStyle
@@ -14,11 +18,9 @@ from blocksim.io.drawing.formats.svg.styles import MARKERS
 from blocksim.io.drawing.formats.svg.tree import Node
 from blocksim.io.drawing.lines.clipping import Clip, shape_of
 from blocksim.io.drawing.lines.linework import BLACK, Fill, Linework, Points, Stroke, moved
-from blocksim.io.drawing.lines.paint import Mark, closed_contours
+from blocksim.io.drawing.lines.paint import OPAQUE, Mark, closed_contours
 from blocksim.io.drawing.lines.transforms import placed_area
 
-_OPAQUE = 0.9
-"""The opacity from which a fill hides the lines beneath it."""
 _WIDE = 0.012
 """A stroke wider than this share of the drawing's extent is an area: 3 mm on a block of 250."""
 _HATCHING, _CAVITIES = 0.006, 0.02
@@ -45,7 +47,7 @@ class Canvas:
         self.out, self.inks, self.patterns, self.as_fills = out, inks, patterns, as_fills
         self.tree = inks.tree
         self.marks: list[tuple[Mark, Clip | None]] = []
-        self.pictures: list[Picture] = []
+        self.pictures: list[EmbeddedPicture] = []
         self.source = 0
 
     def finish(self) -> None:
@@ -71,7 +73,7 @@ class Canvas:
         if not (box.is_flat or group.is_annotation):
             area = placed_area(box.polygon, node.move)
             area = self.tree.clipper.intersection(Clip(area), group.clip).area
-            self.pictures.append(Picture(node, area, self.source))
+            self.pictures.append(EmbeddedPicture(node, area, self.source))
 
     def add_shape(self, node: Node, group: GroupState) -> None:
         curves = self.tree.curves(node)
@@ -124,7 +126,7 @@ class Canvas:
     def _fill(self, node: Node, area: shapely.Geometry, ink: Ink, group: GroupState) -> Fill:
         error = max(error for _, error in self.tree.curves(node)) * node.move.stretch
         opacity = ink.opacity * group.opacity
-        return Fill(area, ink.colour, self.source, group.layer, error, opacity, opacity >= _OPAQUE)
+        return Fill(area, ink.colour, self.source, group.layer, error, opacity, opacity >= OPAQUE)
 
     def _add_fill(self, node: Node, fill: Fill, ink: Ink, group: GroupState) -> bool:
         if ink.pattern is not None and not group.is_insert:
@@ -154,7 +156,7 @@ class Canvas:
             mark.layer, self.source = whole.layer, mark.source
             if isinstance(mark, Fill):
                 mark.opacity *= whole.opacity
-                mark.hides_lines &= mark.opacity >= _OPAQUE
+                mark.hides_lines &= mark.opacity >= OPAQUE
             self.marks.append((mark, clip))
         self.source += 1
         finding = f"The shapes in the {whole.colour[:60]} were read as part of the drawing"

@@ -14,7 +14,8 @@ from blocksim.io.drawing.formats.svg.transforms import fit
 from blocksim.io.drawing.formats.svg.tree import Node, Tree
 from blocksim.io.drawing.formats.svg.values import split_url
 from blocksim.io.drawing.lines.linework import WHITE, Linework, Points, line_strings, xy
-from blocksim.io.drawing.lines.transforms import FARTHEST, length_scale
+from blocksim.io.drawing.lines.transforms import length_scale
+from blocksim.limits import FARTHEST
 
 _SHADOW_STEPS = {
     *("feDropShadow", "feGaussianBlur", "feOffset", "feFlood", "feColorMatrix"),
@@ -25,7 +26,7 @@ _DOT, _ARROWHEAD = 0.012, 0.06
 _MOST_UNDERLAYS = 100
 
 
-class Picture(NamedTuple):
+class EmbeddedPicture(NamedTuple):
     node: Node
     area: shapely.Geometry
     source: int
@@ -73,7 +74,9 @@ def large_markers(node: Node, lines: Sequence[Points], tree: Tree) -> Iterator[s
             yield from shapely.box(x - size / 2, y - size / 2, x + size / 2, y + size / 2)
 
 
-def covering_pictures(pictures: list[Picture], out: Linework, extent: float) -> list[Picture]:
+def covering_pictures(
+    pictures: list[EmbeddedPicture], out: Linework, extent: float
+) -> list[EmbeddedPicture]:
     """Those that are no underlay, which lies beneath the shapes or is linked in at their size."""
     if not 0 < len(pictures) <= _MOST_UNDERLAYS:
         return pictures
@@ -82,7 +85,7 @@ def covering_pictures(pictures: list[Picture], out: Linework, extent: float) -> 
     marks = shapely.STRtree([*(fill.area for fill in fills), *line_strings(strokes)])
     sources = np.array([*(fill.source for fill in fills), *(stroke.source for stroke in strokes)])
 
-    def is_underlay(picture: Picture) -> bool:
+    def is_underlay(picture: EmbeddedPicture) -> bool:
         met = sources[marks.query(picture.area, "intersects")]
         is_linked = not link_of(picture.node.element).startswith("data:")
         is_large = picture.area.length > 1.5 * extent

@@ -1,4 +1,4 @@
-"""A last look at the section as placed, for outcomes that suggest a misreading."""
+"""Warn where the section, as placed, suggests that its drawing was misread."""
 
 from collections.abc import Iterator, Sequence
 
@@ -17,7 +17,7 @@ _SLOT = 2.0
 """Cores are up to 1.6 times as deep as they are wide; anything deeper is a slot."""
 
 
-def review(
+def section_warnings(
     outline: shapely.Polygon, cavities: Sequence[shapely.Polygon], options: DrawingOptions
 ) -> Iterator[str]:
     """Warnings on a section in mm."""
