@@ -105,6 +105,61 @@ def test_a_grip_holes_mark_goes_where_the_hole_goes(app, saved):
     assert not saved()["declare"]
 
 
+def test_a_web_stops_short_of_turning_a_cavity_inside_out(app, saved):
+    app.drag((60, 42), (60, 78), BLOCK)
+    assert rectangles(saved()) == [[10, 15, 240, 54], [10, 69, 240, 70], SLOTS[2]]
+    app.type("Middle at y", 5)
+    app.text("That would leave nothing of a shape.")
+
+
+def test_keys_reach_a_web_and_several_shapes(app, saved):
+    app.page.locator(".viewport:visible").focus()
+    for key in ["n", "w", "w", "w", "b", "ArrowUp", "Escape", "m", "ArrowRight"]:
+        app.page.keyboard.press(key)
+    assert rectangles(saved()) == [[11, 15, 241, 36], [11, 51, 241, 70], SLOTS[2]]
+
+
+def test_one_walls_emissivity_leaves_the_others(app, saved):
+    app.click((60, 60), BLOCK)
+    app.type("Emissivity, outer wall", 0.05)
+    app.page.locator(".viewport:visible").press("Control+a")
+    app.type("Emissivity, inner wall", 0.5)
+    walls = [shape["emissivity"] for shape in saved()["cavities"]]
+    assert walls == [[0.5, 0.9], [0.5, 0.05], [0.5, 0.9]]
+
+
+def test_a_held_web_is_let_go_when_its_layout_changes_and_none_brings_the_shapes_back(app):
+    app.press("Layout")
+    app.field("Kind").select_option("slots")
+    app.field("Rows, slider").fill("5")
+    app.wait()
+    app.click((45, 93), BLOCK)
+    app.text("A web between")
+    app.press("Layout")
+    app.type("Rows", 2)
+    app.wait()
+    app.press("Shapes")
+    app.text("Nothing is selected")
+    app.press("Layout")
+    app.type("Void", 95)
+    app.page.locator("input[aria-invalid=true]:visible").wait_for()
+    assert app.field("Void").get_attribute("aria-invalid") == "true"
+    app.field("Kind").select_option("")
+    assert app.lambda_eq() == figures()
+
+
+def test_a_new_material_needs_its_own_name_and_value(app):
+    app.press("Materials")
+    app.type("Name", "EPS")
+    app.type("Conductivity", 0.3)
+    app.press("Add it to the lists")
+    app.text("There is a material of that name already.")
+    app.type("Name", "light clay")
+    app.press("Add it to the lists")
+    app.field("Material").select_option("light clay")
+    assert app.lambda_eq() == figures(materials__clay__conductivity=0.3)
+
+
 def test_a_lining_and_the_cavity_model(app):
     app.press("Line")
     app.field("foil on").select_option("inner")
@@ -245,10 +300,16 @@ def test_it_can_be_worked_by_keyboard_alone(app):
         keyboard.press(key)
     for key in ["f", *["Shift+ArrowUp"] * 2, "Enter", "v"]:  # The cross starts in the middle.
         keyboard.press(key)
+    for key in ["n", "l", "Enter", "v"]:
+        keyboard.press(key)
     tab_to("○ Hole")
     keyboard.press("Enter")
     tab_to("Diameter")
     keyboard.type("30\n")
     hole = {"circle": {"center": [125, 60], "diameter": 30}}
     wool = [{"rectangle": SLOTS[2], "material": "mineral-wool"}]
-    assert app.lambda_eq() == figures([[10, 15, 230, 35], hole], inserts=wool)
+    lined = {"rectangle": [10, 15, 230, 35], "emissivity": 0.05}
+    assert app.lambda_eq() == figures([lined, hole], inserts=wool)
+    tab_to("Pin this design")
+    keyboard.press("Enter")  # This disables the button, and the picture takes the focus.
+    assert "viewport" in app.page.evaluate("document.activeElement.className")

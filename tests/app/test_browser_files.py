@@ -101,6 +101,24 @@ def test_a_page_is_read(app, tmp_path, suffix):
     assert app.lambda_eq() == printed("block")
 
 
+def test_a_drawing_takes_no_unseen_moisture_and_no_stray_click(app):
+    app.press("Materials")
+    app.type("Moisture coefficient", 10)
+    app.type("Moisture", 5)
+    app.wait()
+    app.drop(GEOMETRIES / "clay-block.dxf")
+    app.text("256 × 300 mm, 53 holes")
+    app.page.locator(".viewport:visible").click(position={"x": 260, "y": 100})  # In the frame.
+    app.press("left")
+    app.page.keyboard.press("Control+z")
+    app.type("Conductivity, dry", 0.3)
+    app.press("Use this section")
+    assert app.lambda_eq() == printed("clay-block", label="conductivity λ_eq")
+    app.press("Shapes")
+    app.type("Overall width", 266)
+    app.text("266 mm overall, at a pitch of 258 mm")  # The tongues keep their depth.
+
+
 def test_a_case_asks_for_its_drawing(app):
     app.drop(GEOMETRIES / "clay-block.toml")
     app.text("takes its section from clay-block.dxf. Drop that file here too.")
@@ -192,7 +210,12 @@ def test_the_optimiser_shows_progress_can_be_stopped_and_its_design_used(app):
     app.press("Stop")
     app.text("Stopped.")
     app.press("Run again")
-    app.press("Use this design")
+    app.button("Use these shapes").wait_for()
+    app.type("Thinnest web", 9)
+    app.text("These figures belong to an earlier state")
+    app.field("Name of the design").fill("Changed meanwhile")
+    app.press("Use these shapes")
     assert float(app.lambda_eq()[2]) < float(before[1])
+    assert app.page.title().startswith("Changed meanwhile")
     measures = app.page.locator(".results dl").inner_text()
     assert all(float(size) >= 8 for size in re.findall(r"Thinnest \w+\s+([\d.]+)", measures))

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import tomllib
 
 import numpy as np
@@ -139,7 +140,7 @@ def test_compared_designs_share_their_scales():
         ),
         (
             {"layout": {"kind": "slots", "rows": 9, "depth": 20, "shell": 9}},
-            ["layout"],
+            ["layout", "depth"],
             "lower depth",
         ),
         (
@@ -215,6 +216,27 @@ def test_a_proposed_value_is_offered_and_mends_the_drawing(tmp_path):
     path.write_text(shapely.affinity.rotate(block, 1.3).wkt)
     assert read(path)["advice"] == [{"key": "rotate", "value": "-1.3"}]
     assert read(path, rotate=-1.3)["fault"] is None
+
+
+def test_units_are_offered_where_the_file_has_none(tmp_path):
+    path = tmp_path / "small.wkt"
+    path.write_text(shapely.box(0, 0, 25, 12).difference(shapely.box(1, 3, 24, 9)).wkt)
+    assert [own["value"] for own in read(path)["advice"]] == ["cm", "in"]
+    assert read(path, drawing_units="cm")["tables"]["block"]["width"] == 250
+
+
+def test_a_cure_is_in_the_units_of_its_field():
+    layout = {"kind": "slots", "rows": 3, "void_fraction": 0.95, "shell": 10, "face_shell": 15}
+    [line] = ask("solve", case=SLOTS | {"cavities": [], "layout": layout})["fault"]["lines"]
+    # Slots from shell to shell would take 230 × 90 of 250 × 120, which is 69 %.
+    assert "void = 95 %" in line["text"]
+    assert 68.5 < float(re.search(r"void to ([\d.]+) %", line["text"])[1]) <= 69
+
+
+def test_a_drawing_says_that_it_loses_a_lining():
+    lined = SLOTS | {"cavities": [{"rectangle": [10, 15, 240, 35], "emissivity": 0.05}]}
+    [warning] = ask("download", kind="drawing", cases=[lined], labels=[])["warnings"]
+    assert "linings" in warning["text"]
 
 
 def test_downloads_are_what_the_commands_write(tmp_path):

@@ -58,9 +58,18 @@ export function live(element, refresh) {
   return element;
 }
 
+/** An error in one view must not leave the others with old figures, or the work unsaved. */
+export function safely(call) {
+  try {
+    call();
+  } catch (error) {
+    reportError(error);
+  }
+}
+
 export function refreshAll(root) {
   for (const child of root.children) {
-    child.refresh?.();
+    if (child.refresh) safely(child.refresh);
     if (!child.hidden && child.querySelector("[data-live]")) refreshAll(child);
   }
 }

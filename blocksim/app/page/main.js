@@ -3,8 +3,9 @@
 import { catalogue } from "./case/catalogue.js";
 import { fill, refreshAll } from "./dom.js";
 import { launch, offeredFile } from "./server.js";
+import { followSelection } from "./state/editing.js";
 import { redo, undo } from "./state/history.js";
-import { followReading, openFiles } from "./state/reading.js";
+import { followReading, openFiles, undoReading } from "./state/reading.js";
 import { followEdits } from "./state/solving.js";
 import { restore } from "./state/storage.js";
 import { state, subscribe, update } from "./state/store.js";
@@ -33,13 +34,27 @@ function takeDrops() {
 
 function takeKeys() {
   addEventListener("keydown", (event) => {
-    const step = { z: event.shiftKey ? redo : undo, y: redo }[event.key?.toLowerCase()];
+    const steps = state.reading ? { z: undoReading } : { z: event.shiftKey ? redo : undo, y: redo };
+    const step = steps[event.key?.toLowerCase()];
     // Text that is being typed has the browser's own undo.
     const isTyping = event.target.matches("[data-typing], .case-name, dialog *");
-    if (!step || !(event.ctrlKey || event.metaKey) || isTyping || state.reading) return;
+    if (!step || !(event.ctrlKey || event.metaKey) || isTyping || event.defaultPrevented) return;
     event.preventDefault();
     step();
   });
+}
+
+/** Where the control that has the focus goes or is disabled, the picture or the page takes it. */
+function refreshViews() {
+  const before = document.activeElement;
+  refreshAll(document.body);
+  const isUsable = (own) => own.checkVisibility() && !own.disabled;
+  if (
+    isUsable(before) ||
+    (document.activeElement !== document.body && isUsable(document.activeElement))
+  )
+    return;
+  [...document.querySelectorAll(".viewport, .page")].find(isUsable)?.focus({ preventScroll: true });
 }
 
 const keep = await restore();
@@ -54,6 +69,7 @@ if (state.launch !== launch.id && launch.files.length) {
 fill(document.body, shell());
 for (const follow of [
   followEdits,
+  followSelection,
   followReading,
   followSummer,
   followComparison,
@@ -61,7 +77,7 @@ for (const follow of [
 ]) {
   subscribe(follow);
 }
-subscribe(() => refreshAll(document.body));
+subscribe(refreshViews);
 subscribe(keep);
 takeDrops();
 takeKeys();

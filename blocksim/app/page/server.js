@@ -3,8 +3,8 @@
 const HEAD = 12;
 const ARRAYS = { u1: Uint8Array, u4: Uint32Array, f4: Float32Array, f8: Float64Array };
 const GONE =
-  "The server does not answer. Run “blocksim app” again and open the address that it prints; " +
-  "your work is kept in this browser.";
+  `The server does not answer. Run “blocksim app --port ${location.port}” and open the address that ` +
+  "it prints; your work is kept in this browser.";
 
 export const launch = await (await fetch("launch.json")).json();
 

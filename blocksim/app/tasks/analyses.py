@@ -3,6 +3,7 @@
 import logging
 import math
 import os
+import re
 from typing import Any
 
 import blocksim
@@ -21,6 +22,7 @@ from blocksim.model.case import Case
 _log = logging.getLogger("blocksim")
 
 _DOTS_PER_INCH = 150
+_WORSE = "This shape is worse than your own, which does not keep the limits. Check the limits."
 
 
 def wall(case: Tables, pictures: bool = False) -> dict[str, Any]:
@@ -73,10 +75,22 @@ def optimize(case: Tables, shape: Tables, limits: Tables) -> dict[str, Any]:
     return {
         "tables": editable(best.case),
         "converged": best.converged,
-        "rows": [(for_page(row[0]), *row[1:]) for row in best._rows() if row],
+        "rows": [_in_percent(row) for row in best._rows() if row],
+        "warnings": remarks(
+            [_WORSE] if best.value > best.models["own"]["before_bounds"][1] else []
+        ),
         "notes": remarks(best._remarks()),
         "picture": png_bytes(best.plot(), _DOTS_PER_INCH),
     }
+
+
+def _in_percent(row: tuple[str, ...]) -> tuple[str, ...]:
+    """A row of the optimiser's table in the page's words, and in the units of its fields."""
+    label, *cells = row
+    if "fraction" not in label and "share" not in label:
+        return for_page(label), *cells
+    percent = (re.sub(r"\d[\d.]*", lambda own: f"{100 * float(own[0]):g}", cell) for cell in cells)
+    return f"{for_page(label)}, %", *percent
 
 
 def compare(cases: list[Tables], labels: list[str]) -> dict[str, Any]:

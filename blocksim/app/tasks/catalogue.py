@@ -39,6 +39,7 @@ def catalogue() -> dict[str, Any]:
         "mm_per_unit": {name: round(1000 * unit, 9) for name, unit in METRES_PER_UNIT.items()},
         "library": {name: entry.description for name, entry in LIBRARY.items()},
         "foil": _FOIL,
+        "usual_filling": "mineral-wool",
         "bare_wall": Air().emissivity[0],
         "usual_parts": _USUAL_PARTS,
         "foreign_layout_keys": foreign_keys(),

@@ -17,8 +17,10 @@ from blocksim.model.case import Case
 
 def _drawing(case: Case, path: Path) -> list[str]:
     write_drawing(case, path)
-    lost = f"A drawing does not hold the kind of ends. They are {case.block.ends} here."
-    return [] if drawing_holds_ends(case) else [lost]
+    lost = [] if drawing_holds_ends(case) else [f"the kind of ends, which is {case.block.ends}"]
+    if any(getattr(shape, "emissivity", None) for _, shape in case.labelled_shapes()):
+        lost.append("the linings of cavities")
+    return [f"A drawing does not hold {what}. The case file does." for what in lost]
 
 
 def _data_sheet(case: Case, path: Path) -> list[str]:

@@ -3,7 +3,12 @@
 import math
 from typing import Any
 
+import numpy as np
+import shapely
+
+from blocksim.model.case import Case
 from blocksim.model.layouts.layout import KINDS, ONLY_FOR
+from blocksim.model.measures import measure
 
 _VOID = {"round": 0.3, "diamond": 0.35, "slanted": 0.35, "chevron": 0.35}
 _ROW, _SLOT, _SHELL = 0.03, 0.085, 0.01
@@ -33,22 +38,45 @@ def starting_layouts(width: float, thickness: float, unit: float) -> dict[str, d
     }
 
 
-def slider_ranges(width: float, thickness: float) -> dict[str, tuple[float, float, float]]:
-    """The least, the most and the step. Values beyond them can still be typed."""
-    least = min(width, thickness)
+def slider_ranges(case: Case) -> dict[str, tuple[float, ...]]:
+    """The least, the most and the step; and with a layout, about the value in force.
+
+    That is where the slider of a key that is left out rests. Any value can still be typed.
+    """
+    least = min(case.block.width, case.block.thickness)
     step = 10.0 ** math.floor(math.log10(least / 100)) / 2
 
     def up_to(most: float) -> tuple[float, float, float]:
         return step, round(most / step) * step, step
 
-    return {
+    ranges: dict[str, tuple[float, ...]] = {
         "rows": (1, 24, 1),
         "columns": (1, 24, 1),
         "void_fraction": (0.05, 0.75, 0.005),
         "angle": (-60, 60, 1),
-        "length": up_to(width),
+        "length": up_to(case.block.width),
         **dict.fromkeys(("depth", "diameter"), up_to(least / 3)),
         **dict.fromkeys(("web", "cross_web", "shell", "face_shell"), up_to(least / 5)),
+    }
+    near = _values_in_force(case) if case.layout and len(case.section().polygons) else {}
+    return ranges | {key: (*ranges[key], float(value)) for key, value in near.items()}
+
+
+def _values_in_force(case: Case) -> dict[str, float]:
+    holes, measures = case.section().polygons, measure(case)
+    x0, y0, x1, y1 = shapely.bounds(holes).T / case.unit
+    length, area = np.median(x1 - x0), np.median(shapely.area(holes)) / case.unit**2
+    is_slotted = case.layout and case.layout.slotted
+    rows = len(np.unique(np.round((y0 + y1) / case.block.thickness, 3)))
+    return {
+        "rows": rows,
+        "columns": math.ceil(len(holes) / rows),
+        "void_fraction": measures.hole_fraction,
+        "length": length,
+        **dict.fromkeys(("depth", "diameter"), area / length if is_slotted else np.median(y1 - y0)),
+        **dict.fromkeys(("web", "cross_web"), measures.thinnest_web or 0),
+        "shell": x0.min(),
+        "face_shell": y0.min(),
     }
 
 

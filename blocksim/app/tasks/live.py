@@ -23,7 +23,7 @@ from blocksim.model.materials.design import MoistConstant
 _ROUGH_TOLERANCE = 0.03
 _MAIN_KEYS = (
     *("conductivity", "dry_conductivity", "solid_conductivity", "porosity", "density"),
-    *("specific_heat", "moisture", "moisture_coefficient"),
+    *("specific_heat", "moisture_coefficient", "moisture"),
 )
 
 
@@ -33,6 +33,7 @@ def solve(case: Tables, sensitivity: bool = False, rough: bool = False) -> dict[
     block = with_tables(whole, wall=None) if whole.wall else whole
     tolerance = _ROUGH_TOLERANCE if rough else DEFAULT_TOLERANCE
     result = blocksim.solve(block, tolerance)
+    used = solved_section(whole).materials
     inline = whole.wall.materials({}) if whole.wall else {}
     size = block.block.width, block.block.thickness
     return {
@@ -49,12 +50,12 @@ def solve(case: Tables, sensitivity: bool = False, rough: bool = False) -> dict[
         "sensitivity": _sensitivity(block, tolerance) if sensitivity else None,
         **derived_shapes(block),
         "materials": {
-            name: _material(material, block.unit)
-            for name, material in {**solved_section(whole).materials, **whole.materials}.items()
+            name: _material(material, block.unit) | {"is_spare": name not in used}
+            for name, material in {**used, **whole.materials}.items()
             if name not in inline
         },
         "layouts": starting_layouts(*size, block.unit),
-        "sliders": slider_ranges(*size),
+        "sliders": slider_ranges(block),
     }
 
 

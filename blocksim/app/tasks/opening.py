@@ -23,10 +23,16 @@ from blocksim.model.case import Case
 from blocksim.model.dotted_keys import value_at, with_changes
 
 _TRIAL_WIDTH_MM = 250
-_ADVICE = re.compile(
-    r'\b(rotate|gap_tolerance|drawing_width|page) = (-?\d+(?:\.\d+)?(?:e-?\d+)?|"[^"]*")'
-)
-"""A value that a message proposes. The page offers it as a button."""
+_ADVICE = {
+    **{
+        key: rf"\b{key} = (-?\d+(?:\.\d+)?(?:e-?\d+)?)"
+        for key in ("rotate", "gap_tolerance", "drawing_width")
+    },
+    "drawing_units": r'"(mm|cm|m|in|ft|pt|px)" (?:for \d|if that is right)',
+    "layers": r'layers = \{ "([^"]*)" = "MATERIAL"',
+    "page": r"""'([^']*)'(?=(?:, '[^']*')*\. Choose one with page =)""",
+}
+"""How messages propose a value for each key. The page offers each as a button."""
 
 
 def open_case(name: str, content: bytes) -> dict[str, Any]:
@@ -93,10 +99,15 @@ def read_drawing(
             answer["outlines"] = [*map(_ring, error.outlines)]
         else:
             answer["fault"]["places"] = []  # They are in the case's coordinates.
-    advice = dict.fromkeys(found for text in messages for found in _ADVICE.findall(text))
+    advice = dict.fromkeys(
+        (key, value)
+        for text in messages
+        for key, form in _ADVICE.items()
+        for value in re.findall(form, text)
+    )
     return answer | {
         "original": original_of(original),
-        "advice": [{"key": key, "value": value.strip('"')} for key, value in advice],
+        "advice": [{"key": key, "value": value} for key, value in advice],
     }
 
 

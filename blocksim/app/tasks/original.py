@@ -14,6 +14,7 @@ from PIL import Image
 
 from blocksim.io.drawing.lines.arrangement import polygons_in
 from blocksim.io.drawing.lines.linework import Affine, Linework, Points, Scan, points_of, xy
+from blocksim.limits import FARTHEST
 
 _MOST_LABELS, _MOST_LAYERS = 2_000, 200
 _PATTERN = "#d5d9de"
@@ -38,7 +39,7 @@ def original_of(linework: Linework) -> dict[str, Any]:
         "dimensions": [
             (*_pair(each.start), *_pair(each.end), each.text[:200])
             for each in linework.dimensions[:_MOST_LABELS]
-            if abs(each.start) + abs(each.end) < 1e12
+            if abs(each.start) + abs(each.end) < FARTHEST
         ],
         "layers": [] if linework.scan else sorted(linework.layers)[:_MOST_LAYERS],
         "scan": _picture(linework.scan) if linework.scan else None,

@@ -1,8 +1,9 @@
-// Move the walls or the corner of a handle. Each gives {tables, shift}, as `withOutline` does.
+// Move the walls or the corner of a handle. Each gives {tables, shift}, as `withOutline` does, or
+// null where a shape would be turned inside out.
 
 import { shapeAt, withOutline, withShapes } from "./edits.js";
 import { cornerOf, dot, minus, plus, tidy } from "./geometry.js";
-import { itemOf, withRings } from "./shapes.js";
+import { itemOf, wallsOf, withRings } from "./shapes.js";
 
 // A shape with more corners has curves or tongues, which go along with a wall and keep their form.
 const MOST_PLAIN_CORNERS = 12;
@@ -28,19 +29,30 @@ function withChanged(tables, byKey) {
   return { tables: withShapes(tables, byKey), shift: [0, 0] };
 }
 
+/** Whether every side of a shape still has a length, and runs the way that it did. */
+function keepsForm(before, after) {
+  if (before.circle) return after.circle.diameter > 0;
+  const { rings } = itemOf(after);
+  return wallsOf(itemOf(before)).every(({ ring, index, from, to }) => {
+    const side = minus(cornerOf(rings[ring], index + 1), rings[ring][index]);
+    return String(from) === String(to) || dot(side, minus(to, from)) > 0;
+  });
+}
+
 /** Move each of the handle's walls along its normal, by `lengthOf(wall)`. */
 export function withWallsMoved(tables, { walls, normal }, lengthOf) {
   const byKey = new Map();
   for (const wall of walls) {
     const shape = byKey.get(wall.key) ?? shapeAt(tables, wall.key);
     byKey.set(wall.key, withWallMoved(shape, wall, normal, lengthOf(wall)));
+    if (!keepsForm(shape, byKey.get(wall.key))) return null;
   }
   return withChanged(tables, byKey);
 }
 
 function withWallMoved(shape, { ring, index, side }, normal, length) {
   if (shape.circle) {
-    const diameter = tidy(Math.abs(shape.circle.diameter + 2 * side * length));
+    const diameter = tidy(shape.circle.diameter + 2 * side * length);
     return { ...shape, circle: { ...shape.circle, diameter } };
   }
   const { rings } = itemOf(shape);
@@ -82,10 +94,13 @@ export function withCornerAt(tables, { key, ring, index }, point, free = false) 
   const shape = shapeAt(tables, key);
   const { rings } = itemOf(shape);
   let own = rings[ring].with(index, point);
-  if (shape.rectangle && !free) {
+  // Tongues that are given by numbers need their rectangle.
+  const isBound = shape.rectangle && (!free || (key === "block" && tables.block.tongue_and_groove));
+  if (isBound) {
     const [besideInX, besideInY] = [3 - index, index ^ 1];
     own = own.with(besideInX, [point[0], own[besideInX][1]]);
     own = own.with(besideInY, [own[besideInY][0], point[1]]);
   }
-  return withChanged(tables, new Map([[key, withRings(shape, rings.with(ring, own))]]));
+  const moved = withRings(shape, rings.with(ring, own));
+  return isBound && !keepsForm(shape, moved) ? null : withChanged(tables, new Map([[key, moved]]));
 }

@@ -75,3 +75,13 @@ export function reachOf(origin, direction, from, to) {
 
 /** A point under the six numbers of a canvas's transformation. */
 export const applied = ([a, b, c, d, e, f], [x, y]) => [a * x + c * y + e, b * x + d * y + f];
+
+/** The part of a ring to the right of `x`, or with a `side` of -1, to the left. */
+export function cutAt(ring, x, side) {
+  return ring.flatMap((from, index) => {
+    const to = cornerOf(ring, index + 1);
+    const [keepsFrom, keepsTo] = [from, to].map((point) => side * (point[0] - x) >= 0);
+    const crossing = plus(from, minus(to, from), (x - from[0]) / (to[0] - from[0]));
+    return [...(keepsFrom ? [from] : []), ...(keepsFrom === keepsTo ? [] : [crossing])];
+  });
+}

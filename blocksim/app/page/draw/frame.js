@@ -54,7 +54,10 @@ export function drawFrame(context, sight, box, tables) {
   }
   stroke(context, pathThrough(lines, { closed: false }), MUTED, 1);
   const units = unitsOf(tables);
-  label(context, `x, ${units}`, [x1, y0 + 40], { ...style, align: "right" });
+  label(context, `x, ${units}`, [Math.max(x1, (x0 + x1) / 2 + 90), y0 + 42], {
+    ...style,
+    align: "right",
+  });
   label(context, `y, ${units}`, [left, y1 - 16], { ...style, align: "right" });
   for (const [side, y, colour] of [
     ["inside", y0 + 42, WARM],

@@ -1,6 +1,6 @@
 // The section as drawn: its solids, its air, and the edges between them.
 
-import { signedArea } from "../case/geometry.js";
+import { cutAt, signedArea } from "../case/geometry.js";
 import { wallsOf } from "../case/shapes.js";
 import { h } from "../dom.js";
 import { INK, paint, pathOf, pathThrough, stroke } from "./pen.js";
@@ -14,7 +14,10 @@ const LINED = 0.5;
  * What is drawn of a design, worked out once for each edit: paths in the case's coordinates.
  * `edge` is the ring of the block.
  */
-export function sectionOf(edge, items, tables) {
+export function sectionOf(edge, drawn, tables) {
+  const { ends, width } = tables.block;
+  const items =
+    ends === "periodic" && width ? drawn.flatMap((item) => withWrapped(item, width)) : drawn;
   const air = items.filter((item) => !item.shape.material);
   const fills = [];
   for (const item of items.filter((each) => each.shape.material)) {
@@ -46,6 +49,20 @@ export function sectionOf(edge, items, tables) {
   };
 }
 
+/** The item, and what overhangs a periodic end as it comes in at the other. */
+function withWrapped(item, width) {
+  const { circle, ...shape } = item.shape;
+  const piece = (shift) => {
+    const moved = item.rings.map((ring) => ring.map(([x, y]) => [x + shift, y]));
+    return { shape, rings: moved.map((ring) => cutAt(cutAt(ring, 0, 1), width, -1)) };
+  };
+  return [
+    item,
+    ...(item.box[0] < 0 ? [piece(width)] : []),
+    ...(item.box[2] > width ? [piece(-width)] : []),
+  ];
+}
+
 function anticlockwise(item) {
   const isClockwise = !item.shape.circle && signedArea(item.rings[0]) < 0;
   return isClockwise ? { ...item, rings: [item.rings[0].toReversed()] } : item;
@@ -62,7 +79,7 @@ function linedWalls(item, ofAir = 1) {
 }
 
 /** Each filling has a hatch of its own, as well as a colour. */
-export function hatchOf(context, style, { ground = true } = {}) {
+export function hatchOf(context, style, { ground = true, ink = INK } = {}) {
   const tile = h("canvas", { width: 8, height: 8 });
   const own = tile.getContext("2d");
   if (ground) {
@@ -70,7 +87,7 @@ export function hatchOf(context, style, { ground = true } = {}) {
     own.fillRect(0, 0, 8, 8);
   }
   const lines = ["M0 8L8 0", "M0 0L8 8", "M0 8L8 0M0 0L8 8", "M4 0V8", "M0 4H8", "M3 4H5"];
-  stroke(own, new Path2D(lines[style % lines.length]), "#1d232b66");
+  stroke(own, new Path2D(lines[style % lines.length]), `${ink}77`);
   return context.createPattern(tile, "repeat");
 }
 
@@ -81,9 +98,9 @@ export function drawSolids(context, sight, section, { solid = SOLID, air = "#fff
 }
 
 /** Without the colour of the `solid`, only the hatches are drawn, as over a field. */
-export function drawFills(context, sight, section, solid = null) {
+export function drawFills(context, sight, section, solid = null, ink = INK) {
   for (const { paths, style } of section.fills) {
-    const own = style < 0 ? solid : hatchOf(context, style, { ground: Boolean(solid) });
+    const own = style < 0 ? solid : hatchOf(context, style, { ground: Boolean(solid), ink });
     for (const { path, rule } of own ? paths : []) paint(context, sight.path(path), own, rule);
   }
 }

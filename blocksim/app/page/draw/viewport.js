@@ -204,8 +204,9 @@ export class Viewport {
       }
       this.#point(own, true);
     } else if (event.key === "Enter" || event.key === " ") {
+      // A cross that cannot be seen yet is only shown.
+      if (this.hasCross) this.owner.press(place, event)?.click?.();
       this.#point(place, true);
-      this.owner.press(place, event)?.click?.();
     } else if (event.key === "+" || event.key === "=") this.zoom(1.5, place);
     else if (event.key === "-") this.zoom(1 / 1.5, place);
     else if (event.key === "0") this.fit();

@@ -64,11 +64,12 @@ export function textField(label, { get, set, placeholder, message, extra, ...opt
   const show = () => {
     input.value = get() ?? "";
   };
-  const follow = remembering(() => {
+  const restore = () => {
     complaint = "";
     delete input.dataset.typing;
     show();
-  });
+  };
+  const follow = remembering(restore);
   const element = row(label, input, {
     ...options,
     extra,
@@ -81,6 +82,12 @@ export function textField(label, { get, set, placeholder, message, extra, ...opt
   input.oninput = () => {
     input.dataset.typing = "";
   };
+  input.onkeydown = (event) => {
+    if (event.key !== "Escape" || !("typing" in input.dataset || complaint)) return;
+    event.preventDefault();
+    restore();
+    element.refresh();
+  };
   input.onchange = () => {
     delete input.dataset.typing;
     complaint = set(input.value.trim()) ?? "";
@@ -90,7 +97,7 @@ export function textField(label, { get, set, placeholder, message, extra, ...opt
   return element;
 }
 
-/** A length that `set` gets as a number. */
+/** A length that `set` gets as a number. That may return a complaint. */
 export function lengthField(label, get, set, { positive = false, ...options } = {}) {
   return textField(label, {
     unit: lengthUnit,
@@ -100,7 +107,7 @@ export function lengthField(label, get, set, { positive = false, ...options } = 
       const value = lengthIn(text);
       if (value === null) return "Give a number such as 12.5, with no mark for thousands.";
       if (positive && value <= 0) return "Give a size above 0.";
-      set(value);
+      return set(value);
     },
   });
 }
@@ -175,7 +182,7 @@ export function keyChoice(label, path, names = {}, change = undefined) {
   });
 }
 
-/** A field with a slider beneath it. `range()` gives the least, the most and the step. */
+/** A field with a slider beneath it. `range()` gives the least, the most, the step, and about the value in force. */
 export function keySlider(label, path, range, options) {
   const slider = h("input", { type: "range", "aria-label": `${label}, slider` });
   slider.oninput = () => preview({ tables: withKey(tables(), path, Number(slider.value)) });
@@ -184,7 +191,7 @@ export function keySlider(label, path, range, options) {
   const clear = button("×", () => bound(path).set(undefined), {
     className: "icon",
     ariaLabel: `Leave out: ${label}`,
-    title: "Leave it out, so that it follows from the rest",
+    title: "Leave it out",
   });
   const field = keyField(label, path, {
     ...options,
@@ -194,9 +201,9 @@ export function keySlider(label, path, range, options) {
   const refresh = field.refresh;
   field.classList.add("sliding");
   return live(field, () => {
-    const [min, max, step] = range();
+    const [min, max, step, near = min] = range();
     const value = at(tables(), path);
-    Object.assign(slider, { min, max, step, value: typeof value === "number" ? value : min });
+    Object.assign(slider, { min, max, step, value: typeof value === "number" ? value : near });
     clear.disabled = value === undefined;
     field.classList.toggle("unset", value === undefined);
     refresh();

@@ -1,6 +1,7 @@
 // The tab "Layout": a pattern of holes, and its sliders.
 
 import { catalogue, schemaAt } from "../case/catalogue.js";
+import { withValue } from "../case/tables.js";
 import { button, depending, h } from "../dom.js";
 import { edit, editable } from "../state/editing.js";
 import { commit, NOTHING_SELECTED, undo } from "../state/history.js";
@@ -24,15 +25,23 @@ const SLIDERS = {
   length: ["Length of a hole", LENGTH],
 };
 
+const toPlainShapes = () => edit((start) => start, editable([], null, true));
+
 function choose(kind) {
   const old = tables();
-  if (!kind) return edit((start) => start, editable([], null, true));
+  const { drawn } = state.design;
+  if (!kind && !drawn) return toPlainShapes();
+  if (!kind)
+    return commit({ tables: { ...withValue(old, ["layout"], undefined), ...drawn }, drawn: null });
   if (!state.known.layouts[kind]) return update();
   const { grip_holes, fill, emissivity } = old.layout ?? {};
   const kept = JSON.parse(JSON.stringify({ grip_holes, fill, emissivity }));
   const layout = { ...state.known.layouts[kind], ...kept, keep_clear: true };
   const replaces = !old.layout && old.cavities.length + old.inserts.length > 0;
-  commit({ tables: { ...old, layout, ...(replaces ? { cavities: [], inserts: [] } : {}) } });
+  commit({
+    tables: { ...old, layout, ...(replaces ? { cavities: [], inserts: [] } : {}) },
+    ...(old.layout ? {} : { drawn: { cavities: old.cavities, inserts: old.inserts } }),
+  });
   const text = "The layout has taken the place of the drawn shapes.";
   update({
     ...NOTHING_SELECTED,
@@ -51,7 +60,9 @@ function sliders(kind) {
   const range = (key) => () => state.known.sliders[key] ?? [0, 1, 1];
   return [
     Object.entries(SLIDERS)
-      .filter(([key]) => takes(key))
+      .filter(
+        ([key]) => takes(key) && (key !== "depth" || !takes("diameter") || tables().layout.depth),
+      )
       .map(([key, [label, options]]) => keySlider(label, ["layout", key], range(key), options)),
     takes("arrangement") && keyChoice("Arrangement", ["layout", "arrangement"], { "": "as usual" }),
     keyChoice("Rows lie", ["layout", "direction"], {
@@ -59,10 +70,7 @@ function sliders(kind) {
       along: "along the heat flow",
     }),
     materialField("Holes hold", ["layout", "fill"], [["air", "air"]]),
-    h(
-      ".buttons",
-      button("Turn into plain shapes", () => choose("")),
-    ),
+    h(".buttons", button("Turn into plain shapes", toPlainShapes)),
   ];
 }
 
@@ -76,7 +84,7 @@ export function layoutForm() {
       get: kind,
       set: choose,
     }),
-    depending("", () => [kind()], sliders),
     tableMessage(["layout"]),
+    depending("", () => [kind()], sliders),
   );
 }

@@ -2,11 +2,20 @@
 
 import { catalogue } from "../case/catalogue.js";
 import { at, withKey, withValue } from "../case/tables.js";
-import { depending, h, live } from "../dom.js";
+import { button, depending, h, live, when } from "../dom.js";
 import { commit } from "../state/history.js";
 import { block, resultOf } from "../state/solving.js";
-import { state, tables } from "../state/store.js";
-import { bound, group, keyField, selectField, tableMessage, textField, wide } from "./fields.js";
+import { state, tables, update } from "../state/store.js";
+import {
+  bound,
+  group,
+  keyField,
+  selectField,
+  tableMessage,
+  textField,
+  typed,
+  wide,
+} from "./fields.js";
 
 const KEYS = {
   conductivity: ["Conductivity, dry", { unit: "W/(m K)" }],
@@ -17,7 +26,7 @@ const KEYS = {
   specific_heat: ["Specific heat", { unit: "J/(kg K)" }],
   moisture: ["Moisture", { unit: "vol %", percent: true }],
   moisture_by_mass: ["Moisture by mass", { unit: "%", percent: true }],
-  moisture_coefficient: ["Moisture coefficient", {}],
+  moisture_coefficient: ["Moisture coefficient", { unit: "clay: 10" }],
 };
 
 /** The options of a select: `first`, then the case's own materials, then the library's. */
@@ -61,16 +70,46 @@ function materialForm(name, keys) {
       }),
     ),
     tableMessage(path),
+    when(
+      () => at(tables(), path) && at(known(), [name, "is_spare"]),
+      h(
+        ".buttons",
+        button(`Remove ${name}`, () => commit({ tables: withValue(tables(), path, undefined) })),
+      ),
+    ),
   );
 }
 
-function addMaterial(name) {
-  if (!name) return undefined;
-  if (at(tables(), ["materials", name])) return "The case has a material of that name already.";
-  const [usual] = Object.values(catalogue.starter.materials);
-  commit({
-    tables: withValue(tables(), ["materials", name], { conductivity: usual.conductivity }),
-  });
+function newMaterial() {
+  let [name, conductivity, complaint] = ["", "", ""];
+  function add() {
+    const taken = ["air", ...Object.keys({ ...catalogue.library, ...tables().materials })];
+    complaint = name && conductivity ? "" : "Give it a name and a conductivity.";
+    if (taken.some((own) => own.toLowerCase() === name.toLowerCase()))
+      complaint = "There is a material of that name already. Choose another.";
+    if (complaint) return update();
+    commit({
+      tables: withValue(tables(), ["materials", name], { conductivity: typed(conductivity) }),
+    });
+    [name, conductivity] = ["", ""];
+  }
+  const setName = (text) => {
+    name = text;
+  };
+  const setConductivity = (text) => {
+    conductivity = text;
+  };
+  return group(
+    "A new material",
+    wide(textField("Name", { get: () => name, set: setName })),
+    textField("Conductivity", {
+      unit: "W/(m K)",
+      get: () => conductivity,
+      set: setConductivity,
+      message: () => complaint,
+    }),
+    h(".buttons", button("Add it to the lists", add)),
+  );
 }
 
 export function materialsForm() {
@@ -90,15 +129,6 @@ export function materialsForm() {
       () => [JSON.stringify(forms())],
       () => forms().map((own) => materialForm(...own)),
     ),
-    group(
-      "A material of your own",
-      wide(
-        textField("Name", {
-          get: () => "",
-          set: addMaterial,
-          placeholder: () => "type it, then Enter",
-        }),
-      ),
-    ),
+    newMaterial(),
   );
 }

@@ -4,7 +4,9 @@ import { catalogue } from "../case/catalogue.js";
 import { cornerAt, offsetOf, thicknessOf, withCornerAt, withWallsMoved } from "../case/dragging.js";
 import { changed, isGripHole, withGripHoles, withOutline } from "../case/edits.js";
 import { boxAround, centreOf, sizeOf } from "../case/geometry.js";
-import { mapped, nameOf } from "../case/shapes.js";
+import { wallHandle } from "../case/handles.js";
+import { mapped, nameOf, wallsOf } from "../case/shapes.js";
+import { withValue } from "../case/tables.js";
 import { button, depending, h, liveButton } from "../dom.js";
 import {
   duplicate,
@@ -16,6 +18,7 @@ import {
   selected,
   selectNext,
 } from "../state/editing.js";
+import { commit } from "../state/history.js";
 import { items, outline } from "../state/solving.js";
 import { state, tables } from "../state/store.js";
 import {
@@ -37,10 +40,17 @@ const scaled = (box, axis, size) => (point) =>
 function blockSize(label, axis) {
   const resize = (size) => {
     const { shape, box } = outline();
-    edit(
-      (start) => withOutline(start.tables, mapped(shape, scaled(box, axis, size))),
-      editable([], null),
-    );
+    // An outline with tongues or curves is stretched as by a drag, so that they keep their size.
+    const wall =
+      shape.wkt &&
+      wallsOf(outline()).find(
+        ({ normal, from }) => normal[axis] > 0.999999 && from[axis] > box[axis + 2] / 2,
+      );
+    const change = (start) =>
+      wall
+        ? withWallsMoved(start.tables, wallHandle(wall), () => size - box[axis + 2])
+        : withOutline(start.tables, mapped(shape, scaled(box, axis, size)));
+    return edit(change, editable([], null));
   };
   const message = () => faultsAt(["block", ["width", "thickness"][axis]])[0]?.short;
   return lengthField(label, () => sizeOf(outline().box)[axis], resize, { positive: true, message });
@@ -68,11 +78,11 @@ function wallFields({ kind, normal }) {
   const place = () => (offset() + halfWeb()) * Math.sign(normal[axis]);
   const thicken = (size) => {
     const gain = (size - thickness()) / (kind === "web" ? 2 : 1);
-    move((wall) => -wall.side * gain);
+    return move((wall) => -wall.side * gain);
   };
   const put = (value) => {
     const length = (value - place()) * Math.sign(normal[axis]);
-    move(() => length);
+    return move(() => length);
   };
   return [
     kind !== "wall" && lengthField("Thickness", thickness, thicken, { positive: true }),
@@ -136,8 +146,16 @@ function fillingFields(isAir) {
       placeholder: () => shared((shape) => walls(shape).at(-side)),
       message: () => faultsAt([...state.selection[0].split("."), "emissivity"])[0]?.short,
       set(text) {
-        const own = [0, -1].map((index) => walls(selected()[0].shape).at(index));
-        refill(state.selection, text ? { emissivity: own.with(side, typed(text)) } : {});
+        const pair = (shape) => [walls(shape)[0], walls(shape).at(-1)];
+        const change = (shape) => {
+          const own = pair(shape).with(side, typed(text) ?? pair({})[side]);
+          return withValue(
+            shape,
+            ["emissivity"],
+            String(own) === String(pair({})) ? undefined : own,
+          );
+        };
+        edit(({ tables, keys }) => ({ tables: changed(tables, keys, change) }));
       },
     });
   return [
@@ -187,6 +205,32 @@ function selectionForm() {
   );
 }
 
+/** Points whose temperature a case file asks for. They must lie within the block. */
+function probesForm(...names) {
+  const field = (name, axis) => {
+    const path = ["probes", name, axis];
+    return lengthField(
+      `${name}, ${"xy"[axis]}`,
+      () => tables().probes[name][axis],
+      (value) => commit({ tables: withValue(tables(), path, value) }),
+      { message: () => !axis && faultsAt(["probes", name])[0]?.text },
+    );
+  };
+  const drop = () => commit({ tables: withValue(tables(), ["probes"], undefined) });
+  return (
+    names.length > 0 &&
+    h(
+      "details",
+      h("summary", "Probes"),
+      h(
+        ".padded",
+        names.map((name) => [field(name, 0), field(name, 1)]),
+        h(".buttons", button("Remove them", drop)),
+      ),
+    )
+  );
+}
+
 export function shapesForm() {
   const kinds = () =>
     selected()
@@ -203,11 +247,16 @@ export function shapesForm() {
     "",
     group(
       "The block",
-      blockSize("Width", 0),
+      depending(
+        "",
+        () => [Boolean(tables().block.outline)],
+        (isShaped) => blockSize(isShaped ? "Overall width" : "Width", 0),
+      ),
       blockSize("Thickness", 1),
       keyChoice("Ends", ["block", "ends"], { "": "by its outline" }),
     ),
     depending("", () => [kinds(), isAir(), JSON.stringify(state.handle)], selectionForm),
     h(".buttons.padded", next("Previous shape", -1), next("Next shape", 1)),
+    depending("", () => Object.keys(tables().probes ?? {}), probesForm),
   );
 }

@@ -88,20 +88,32 @@ function layersForm(side) {
   );
 }
 
+/** Two strips along the faces at first, and then one in the middle of the widest gap. */
+function withAnotherStrip(strips, thickness) {
+  const third = (from, to, count) =>
+    tidy(Number((from + (count * (to - from)) / 3).toPrecision(3)));
+  if (!strips.length)
+    return [
+      [0, third(0, thickness, 1)],
+      [third(0, thickness, 2), thickness],
+    ];
+  const ends = [
+    0,
+    ...strips
+      .flat()
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b),
+    thickness,
+  ];
+  const gaps = ends.flatMap((from, index) => (index % 2 ? [] : [[from, ends[index + 1]]]));
+  const [widest] = gaps.sort((a, b) => b[1] - b[0] - (a[1] - a[0]));
+  return [...strips, [third(...widest, 1), third(...widest, 2)]];
+}
+
 function stripsForm(joint) {
   const path = [...joint, "strips"];
   const strips = () => at(tables(), path) ?? [];
-  const part = (share) => tidy(Number((share * outline().box[3]).toPrecision(3)));
-  const add = () =>
-    put(
-      path,
-      strips().length
-        ? [...strips(), [part(0.45), part(0.55)]]
-        : [
-            [0, part(1 / 3)],
-            [part(2 / 3), outline().box[3]],
-          ],
-    );
+  const add = () => put(path, withAnotherStrip(strips(), outline().box[3]));
   // An emptied field must not take its place in the pair with it.
   const end = (label, own) =>
     keyField(label, own, {

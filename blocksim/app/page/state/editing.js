@@ -1,11 +1,11 @@
 // What the user can do to the selected shapes, by whichever button, key or drag.
 
-import { catalogue, fromMm } from "../case/catalogue.js";
+import { catalogue, fromMm, unitsOf } from "../case/catalogue.js";
 import { cornerAt, withCornerAt, withWallsMoved } from "../case/dragging.js";
 import * as edits from "../case/edits.js";
-import { centreOf, dot, plus, sizeOf } from "../case/geometry.js";
-import { keysOf, renamedHandle, wallHandle } from "../case/handles.js";
-import { itemOf, wallsOf } from "../case/shapes.js";
+import { centreOf, dot, middle, plus, sizeOf, tidy } from "../case/geometry.js";
+import { keysOf, pick, renamedHandle, wallHandle } from "../case/handles.js";
+import { itemOf, mapped, wallsOf } from "../case/shapes.js";
 import { commit, NOTHING_SELECTED, undo } from "./history.js";
 import { items, layoutHoles, outline } from "./solving.js";
 import { state, tables, update } from "./store.js";
@@ -15,17 +15,34 @@ export const LAYOUT_GONE = {
   action: { label: "Undo", run: undo },
 };
 
-let clipboard = [];
+let clipboard = { shapes: [], mm: 1 };
 
 /** The grid's step in the case's units; 0 where snapping is off. */
-export const grid = () => fromMm(tables(), state.snapMm);
+export const grid = (mm = state.snapMm) =>
+  unitsOf(tables()) === "in" ? mm / 20 : tidy(fromMm(tables(), mm));
 
 /** How far an arrow key moves things. */
-export const keyStep = () => grid() || fromMm(tables(), 0.1);
+export const keyStep = () => grid() || grid(0.1);
 
 export function selected() {
   const keys = new Set(state.selection);
   return [outline(), ...items()].filter((item) => keys.has(item.key));
+}
+
+let holesOf = null;
+
+/** Let go of what is no longer there. A layout that changes makes other holes under the same keys. */
+export function followSelection() {
+  const isOtherLayout = holesOf !== tables().layout;
+  holesOf = tables().layout;
+  if (!state.selection.length) return;
+  const byKey = new Map(selected().map((item) => [item.key, item]));
+  const parts = state.handle ? (state.handle.walls ?? [state.handle]) : [];
+  const holds =
+    state.selection.every(
+      (key) => byKey.has(key) && !(isOtherLayout && key.startsWith("layout")),
+    ) && parts.every(({ key, ring, index }) => byKey.get(key)?.rings[ring]?.[index]);
+  if (!holds) Object.assign(state, NOTHING_SELECTED);
 }
 
 export function select(keys, handle = null) {
@@ -49,10 +66,20 @@ export function editable(keys = state.selection, handle = state.handle, always =
   return { ...plain, keys: keys.map(renamed), handle: handle && renamedHandle(handle, renamed) };
 }
 
-/** Make `change(editable)` a step. It gives the new `tables`, and any `keys` and `shift`. */
+/**
+ * Make `change(editable)` a step. It gives the new `tables`, and any `keys` and `shift`; or null
+ * where it cannot be done. This then gives a complaint.
+ */
 export function edit(change, start = editable()) {
-  if (!start) return;
-  const { keys = start.keys, shift = [0, 0], ...own } = change(start);
+  if (!start)
+    return update({
+      notice: {
+        text: "The layout’s holes are not known while it is being solved, or has a fault.",
+      },
+    });
+  const changed = change(start);
+  if (!changed) return "That would leave nothing of a shape.";
+  const { keys = start.keys, shift = [0, 0], ...own } = changed;
   const hadLayout = Boolean(tables().layout);
   commit({ tables: own.tables, shift: plus(state.design.shift, shift) });
   update({ selection: keys, handle: keys === start.keys ? start.handle : null });
@@ -72,7 +99,7 @@ export function nudge(step) {
 }
 
 export function remove() {
-  if (!hasShapes()) return;
+  if (!hasShapes() || (state.handle && !selected()[0].shape.circle)) return;
   edit(({ tables, keys }) => ({ tables: edits.removed(tables, keys), keys: [] }));
 }
 
@@ -84,26 +111,47 @@ export function refill(keys, filling, { selects = true } = {}) {
   edit(change, editable(keys, null));
 }
 
+/** The material of the tool "fill". One that belonged to another case gives way to the usual. */
+export function filling(given = tables()) {
+  const isKnown = [catalogue.library, given.materials ?? {}].some((own) =>
+    Object.hasOwn(own, state.filling),
+  );
+  return isKnown ? state.filling : catalogue.usual_filling;
+}
+
 /** What the tool "fill" or "line" gives a shape; plain air, if it has that already. */
-export function toolFilling(tool, shape) {
+export function toolFilling(tool, shape, given = tables()) {
   const [foil, bare] = [catalogue.foil, catalogue.bare_wall];
   const walls = { both: [foil, foil], inner: [foil, bare], outer: [bare, foil] }[state.lining];
-  const own = tool === "fill" ? { material: state.filling } : { emissivity: walls };
+  const own = tool === "fill" ? { material: filling(given) } : { emissivity: walls };
   const [key] = Object.keys(own);
   return String(shape[key]) === String(own[key]) ? {} : own;
 }
 
 export function copy() {
-  if (hasShapes()) clipboard = selected().map((item) => item.shape);
+  if (hasShapes())
+    clipboard = { shapes: selected().map((item) => item.shape), mm: 1 / fromMm(tables(), 1) };
+}
+
+export function paste() {
+  const scale = fromMm(tables(), clipboard.mm);
+  place(clipboard.shapes.map((shape) => mapped(shape, (point) => plus([0, 0], point, scale))));
 }
 
 /** Add shapes where they are, or at the nearest place that has room for them. */
-export function place(shapes = clipboard, { mustMove = true } = {}) {
+export function place(shapes, { mustMove = true } = {}) {
   if (!shapes.length) return;
   const moving = shapes.map((shape) => itemOf(shape));
   const aside = mustMove ? 4 * keyStep() : 0;
-  const step = edits.stepToRoom(moving, items(), outline().box, keyStep()) ?? [aside, aside];
-  add(shapes.map((shape) => edits.shifted(shape, step)));
+  const step = edits.stepToRoom(moving, items(), outline().box, keyStep());
+  add(shapes.map((shape) => edits.shifted(shape, step ?? [aside, aside])));
+  if (!step)
+    update({
+      notice: {
+        text: "There is no free place of that size. Move the new shape, or make it smaller.",
+        action: { label: "Undo", run: undo },
+      },
+    });
 }
 
 export function add(shapes) {
@@ -128,10 +176,15 @@ export function usualShape(kind, center = centreOf(outline().box)) {
 }
 
 /** Select the next shape, or with -1 the one before. The outline comes last. */
-export function selectNext(way) {
+export function selectNext(way, { keeps = false } = {}) {
   const keys = [...items().map((item) => item.key), "block"];
   const index = keys.indexOf(state.selection.at(-1));
-  select([keys.at(index < 0 ? Math.min(way, 0) : (index + way) % keys.length)]);
+  const next = keys.at(index < 0 ? Math.min(way, 0) : (index + way) % keys.length);
+  select(
+    keeps && hasShapes()
+      ? [...new Set([...state.selection, next])].filter((key) => key !== "block")
+      : [next],
+  );
 }
 
 /** Hold the next "wall" or "corner" of the selected shape. */
@@ -150,4 +203,14 @@ export function holdNext(kind, way) {
   );
 }
 
-export const deselect = () => update(NOTHING_SELECTED);
+/** Hold the web that lies behind the held wall. */
+export function holdWeb(pixel) {
+  const [held] = state.handle?.kind === "wall" ? state.handle.walls : [];
+  const wall =
+    held &&
+    wallsOf(selected()[0]).find(({ ring, index }) => held.ring === ring && held.index === index);
+  const fine = pixel / 20;
+  const found =
+    wall && pick(items(), outline(), plus(middle(wall.from, wall.to), wall.normal, 6 * fine), fine);
+  if (found?.handle) select([], found.handle);
+}

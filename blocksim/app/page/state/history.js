@@ -27,7 +27,7 @@ export function cancel() {
 
 /** Go on with another design. Undo brings this one back. */
 export function replaceDesign(design) {
-  commit({ source: null, shift: [0, 0], ...design });
+  commit({ drawn: null, source: null, shift: [0, 0], ...design });
   update({ ...NOTHING_SELECTED, reading: null, page: "design", tool: "select" });
 }
 
@@ -39,7 +39,7 @@ function step(from, to) {
   const design = state[from].at(-1);
   // A key is a place in a list, so a selection holds only while the lists are as long.
   const lengths = ({ tables }) => [tables.cavities.length, tables.inserts.length].join();
-  const holds = !state.handle && lengths(design) === lengths(state.design);
+  const holds = lengths(design) === lengths(state.design);
   update({
     design,
     [from]: state[from].slice(0, -1),

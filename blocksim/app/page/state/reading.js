@@ -78,9 +78,12 @@ const bareCase = (name) => ({ name: name.replace(/\.[^.]*$/, ""), units: "mm", b
 
 /** A drawing does not say what the block is made of, so it starts with the last block's. */
 function withMaterialOf(last, fresh) {
-  const material = last.block.material;
-  const own = at(last, ["materials", material]);
-  return { ...fresh, block: { material }, materials: own ? { [material]: own } : {} };
+  const { material } = last.block;
+  const { conductivity, density, specific_heat } = at(last, ["materials", material]) ?? {};
+  // Only what the step "Material" shows. A moisture that came along would be unseen.
+  const own = JSON.parse(JSON.stringify({ conductivity, density, specific_heat }));
+  if (conductivity > 0) return { ...fresh, block: { material }, materials: { [material]: own } };
+  return { ...fresh, block: { material: catalogue.starter.block.material } };
 }
 
 /** A case that says how to read its drawing is opened at once, unless that fails. */
@@ -101,7 +104,11 @@ export function followReading() {
 export const readingResult = () => (reader.isCurrent && reader.answer.result) || null;
 
 export function changeReading(changes) {
-  update({ reading: { ...state.reading, ...changes } });
+  update({ reading: { ...state.reading, ...changes, before: state.reading } });
+}
+
+export function undoReading() {
+  update({ reading: state.reading.before ?? state.reading });
 }
 
 /** Read the design's drawing again. All but its shapes stays. */
@@ -118,7 +125,7 @@ export const markedTables = remembering((result, marks) =>
 );
 
 export function useSection() {
-  const { kept, lacksMaterial, ...source } = state.reading;
+  const { kept, lacksMaterial, before, ...source } = state.reading;
   const read = markedTables(readingResult(), source.marks);
   replaceDesign({ tables: kept ? withSection(kept, read) : read, source });
 }

@@ -15,12 +15,14 @@ export const wall = new Job("wall");
 /** How long the last two full solves took. One alone may have waited for something else. */
 let fullMs = [0, 0];
 let seen = null;
+/** The case that was last on the page "Wall", which needs its pictures. */
+let pictured = null;
 
 export function followEdits() {
   if (block.good !== seen) {
     seen = block.good;
-    const { materials, layouts, sliders, conditions } = seen.result;
-    state.known = { materials, layouts, sliders, conditions };
+    const { materials, layouts, sliders, conditions, layout } = seen.result;
+    state.known = { materials, layouts, sliders, conditions, layout };
     if (!seen.input.rough) fullMs = [fullMs[1], seen.ms];
   }
   const isMoving = Boolean(state.before);
@@ -30,7 +32,8 @@ export function followEdits() {
   const rough = isSlow && (isMoving || !isAnswered);
   const delay = isSlow && !rough ? PAUSE_MS : 0;
   block.want({ case: tables(), sensitivity, rough }, { delay, patient: isMoving });
-  const pictures = state.page === "wall" || Boolean(resultOf(wall) && wall.good.input.pictures);
+  if (state.page === "wall") pictured = tables();
+  const pictures = pictured === tables();
   const isDue = tables().wall && !isMoving && !fault();
   wall.want(isDue ? { case: tables(), pictures } : null, { delay: PAUSE_MS });
 }
@@ -49,7 +52,7 @@ export function fault() {
 export function layoutHoles({ exact = false } = {}) {
   const [now, then] = [tables(), block.good?.input.case];
   const isExact = then?.layout === now.layout && then?.block === now.block;
-  return (now.layout && (isExact || !exact) && block.good?.result.layout) || null;
+  return (now.layout && (isExact || !exact) && state.known.layout) || null;
 }
 
 const rememberedItems = remembering(itemsOf);

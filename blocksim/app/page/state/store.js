@@ -1,7 +1,12 @@
 // The page's one state. Its parts are never changed in place, so identity tells what is new.
 
+import { safely } from "../dom.js";
+
 export const state = {
-  /** {tables, source, shift}: the case, the drawing it came from, and how far it moved since. */
+  /**
+   * {tables, source, shift, drawn}: the case, the drawing it came from, how far it has moved since,
+   * and any shapes that its layout took the place of.
+   */
   design: null,
   /** The design as it was when the drag or slide that is going on began. */
   before: null,
@@ -10,7 +15,7 @@ export const state = {
   /** Each {label, design}. */
   pins: [],
   /** What the forms know from the last valid case. They need it most while the case is not. */
-  known: { materials: {}, layouts: {}, sliders: {}, conditions: {} },
+  known: { materials: {}, layouts: {}, sliders: {}, conditions: {}, layout: null },
   /** The drawing that is being read; see `state/reading.js`. */
   reading: null,
   /** The run of `blocksim app` whose case has been opened. */
@@ -23,7 +28,7 @@ export const state = {
   underlay: false,
   snapMm: 1,
   tool: "select",
-  filling: "mineral-wool",
+  filling: null,
   lining: "both",
   /** The keys of the selected shapes, and any wall, web or corner that is held instead. */
   selection: [],
@@ -49,7 +54,7 @@ export function update(changes = {}) {
   isDue = true;
   queueMicrotask(() => {
     isDue = false;
-    for (const listener of listeners) listener();
+    for (const listener of listeners) safely(listener);
   });
 }
 

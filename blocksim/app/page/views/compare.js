@@ -36,13 +36,13 @@ const comparison = new Job("compare");
 export const isPinned = () => state.pins.some((own) => own.design.tables === tables());
 
 export const canPin = () =>
-  Boolean(resultOf(block)) && !isPinned() && state.pins.length < catalogue.most_compared - 1;
+  !fault() && !isPinned() && state.pins.length < catalogue.most_compared - 1;
 
 export function pin() {
   const labels = new Set(state.pins.map((own) => own.label));
   const label = [..."ABCDEFGH"].map((letter) => `Pin ${letter}`).find((own) => !labels.has(own));
   update({
-    pins: [...state.pins, { label, design: state.design, figure: resultOf(block).lambda_eq }],
+    pins: [...state.pins, { label, design: state.design }],
   });
 }
 
@@ -56,6 +56,11 @@ export function compared() {
 }
 
 export function followComparison() {
+  // A pin takes the figure of its design when that comes, for the panel's “above” and “below”.
+  const figure = resultOf(block)?.lambda_eq;
+  const lacks = (own) => figure && own.design.tables === tables() && own.figure !== figure;
+  if (state.pins.some(lacks))
+    state.pins = state.pins.map((own) => (lacks(own) ? { ...own, figure } : own));
   comparison.want(state.page === "compare" && state.pins.length ? compared() : null);
 }
 
@@ -120,7 +125,7 @@ function fieldPicture(design, own, largest, readout) {
         clip: section.edge,
         flowLines,
       });
-      drawFills(context, sight, section);
+      drawFills(context, sight, section, null, view === "flux" ? "#ffffff" : INK);
     }
     drawEdges(context, sight, section, view === "flux" ? "#ffffffc0" : INK, 0.8);
     drawFrame(context, sight, box, own);
@@ -182,6 +187,7 @@ export function comparePage() {
   const hasPins = () => state.pins.length > 0;
   return h(
     ".page.scrolling",
+    { tabIndex: 0 },
     h(
       ".title",
       h("h1", "Compare designs"),

@@ -5,7 +5,7 @@ import { colourBar, fieldSamples, sectionSamples } from "../draw/legend.js";
 import { scaleOf } from "../draw/sensitivity.js";
 import { checkField, lengthUnit, selectField } from "../forms/fields.js";
 import { materialOptions } from "../forms/materials.js";
-import { place, usualShape } from "../state/editing.js";
+import { filling, grid, place, usualShape } from "../state/editing.js";
 import { readAgain } from "../state/reading.js";
 import { state, tables, update } from "../state/store.js";
 import { pictured, Stage, section, valuesText } from "./stage.js";
@@ -30,14 +30,15 @@ const HINTS = {
   circle: "Drag from the centre, or click to drop a hole.",
   polygon: "Click each corner, and then the first one again.",
   fill: "Click a cavity to fill it, and again to empty it.",
-  line: "Click a cavity to line it with foil, and again to take that out.",
+  line: "Click a cavity to line it with foil in place of any filling, and again to take that out.",
 };
 const LININGS = [
   ["both", "all walls"],
   ["inner", "the inner wall"],
   ["outer", "the outer wall"],
 ];
-const SNAPS = [0, 0.1, 0.5, 1, 5].map((step) => [String(step), step ? `${step} mm` : "off"]);
+const snaps = () =>
+  [0, 0.1, 0.5, 1, 5].map((mm) => [String(mm), mm ? `${grid(mm)} ${lengthUnit()}` : "off"]);
 
 const setting = (key, read = String) => ({
   get: () => state[key],
@@ -47,7 +48,8 @@ const setting = (key, read = String) => ({
 export const fillingField = (given = tables) =>
   selectField("with", {
     ...setting("filling"),
-    options: () => materialOptions(state.filling, [], given()),
+    get: () => filling(given()),
+    options: () => materialOptions(null, [], given()),
   });
 
 export const liningField = () =>
@@ -111,7 +113,7 @@ export function design() {
   }
   const hasSource = () => state.design.source;
   const isField = () => ["temperature", "flux"].includes(state.view);
-  const snap = selectField("Snap", { ...setting("snapMm", Number), options: () => SNAPS });
+  const snap = selectField("Snap", { ...setting("snapMm", Number), options: snaps });
   const underlay = checkField(
     "Drawing",
     () => state.underlay,

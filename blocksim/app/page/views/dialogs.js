@@ -23,9 +23,13 @@ const KEYS = {
   ],
   "With keys, in the picture": [
     ["N, W, C", "the next shape, its next wall, its next corner; back with Shift"],
+    ["M; B", "add the next shape to the selection; take the web behind the held wall"],
     ["Arrows", "move what is selected by one step, or by ten with Shift"],
     ["Arrows, Enter", "with nothing selected: move a cross, and click there"],
-    ["V, R, O, P, F, L", "the tools Move, Slot, Hole, Polygon, Fill and Line"],
+    [
+      "V, R, O, P, F, L",
+      "the tools Move, Slot, Hole, Polygon, Fill and Line; Enter fills or lines what is selected",
+    ],
     ["Ctrl + A, C, V, D; Delete", "select all, copy, paste, duplicate; delete"],
     ["+, −, 0", "zoom in, zoom out, fit"],
     ["Esc", "break off a drag, put a tool down, or select nothing"],
@@ -40,6 +44,7 @@ export function dialog(title, ...children) {
   const element = h("dialog", { "aria-label": title }, h("header", h("h1", title), close), body);
   element.onclick = (event) => event.target === element && element.close();
   element.show = () => {
+    body.hidden = false;
     element.showModal();
     update();
   };

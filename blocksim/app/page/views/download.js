@@ -70,7 +70,7 @@ function offer([kind, [title, words]]) {
   const isPossible = () =>
     ({ wall: tables().wall, comparison: state.pins.length })[kind] ?? kind !== "wall";
   return live(element, () => {
-    element.disabled = !isPossible() || Boolean(fault());
+    element.disabled = !isPossible() || Boolean(fault() && !fault().is_passing);
     element.ariaDisabled = String(element.disabled || writer.isBusy);
   });
 }
@@ -91,7 +91,7 @@ export function downloadDialog() {
   return dialog(
     "Download",
     when(
-      fault,
+      () => fault() && !fault().is_passing,
       remarkList(
         [{ text: "The design has a fault. Mend it or undo it first; nothing is lost meanwhile." }],
         "fault",

@@ -24,6 +24,19 @@ import { state, tables, update } from "../state/store.js";
 
 const CLOSING_PIXELS = 7;
 
+/** The change for a step, or for as much of it as leaves every shape its form. */
+function asFarAsItGoes(change, step) {
+  let [best, low, high] = [change(step), 0, 1];
+  if (best) return best;
+  while (high - low > 1e-3) {
+    const share = (low + high) / 2;
+    const own = change(plus([0, 0], step, share));
+    if (own) [best, low] = [own, share];
+    else high = share;
+  }
+  return best ?? { tables: tables() };
+}
+
 export class Gestures {
   /** What is being drawn: the box of a selection, the corners of a polygon, and the snapping. */
   marquee = null;
@@ -132,7 +145,7 @@ export class Gestures {
     return this.#previewing(snapping, (step, event) => ({
       selection: keys,
       handle,
-      ...change(step, event),
+      ...asFarAsItGoes((own) => change(own, event), step),
     }));
   }
 
@@ -198,6 +211,12 @@ export class Gestures {
     update();
   }
 
+  #useTool() {
+    const [first] = editing.selected();
+    if (!["fill", "line"].includes(state.tool) || first.key === "block") return;
+    editing.refill(state.selection, editing.toolFilling(state.tool, first.shape));
+  }
+
   /** Whether the key was one of the section's. */
   key(event) {
     const way = event.shiftKey ? -1 : 1;
@@ -211,6 +230,8 @@ export class Gestures {
           ? editing.select(state.handle ? keysOf(state.handle).slice(0, 1) : [])
           : update({ tool: "select" }),
       n: () => editing.selectNext(way),
+      m: () => editing.selectNext(way, { keeps: true }),
+      b: () => editing.holdWeb(this.viewport.sight.pixel),
       w: () => editing.holdNext("wall", way),
       c: () => editing.holdNext("corner", way),
       v: tool("select"),
@@ -220,17 +241,25 @@ export class Gestures {
       f: tool("fill"),
       l: tool("line"),
     };
+    if (state.selection.length && !this.viewport.hasCross) plain.enter = () => this.#useTool();
     const withControl = {
       a: () => editing.select(items().map((item) => item.key)),
       c: editing.copy,
-      v: () => editing.place(),
+      v: editing.paste,
       d: editing.duplicate,
     };
+    if (this.corners.length) {
+      plain.backspace = withControl.z = () => {
+        this.corners.pop();
+        update();
+      };
+    }
     const actions = event.ctrlKey || event.metaKey ? withControl : plain;
     const action = arrow
       ? () => editing.nudge(plus([0, 0], arrow, editing.keyStep()))
       : actions[event.key.toLowerCase()];
     if (!action || event.altKey) return false;
+    if ("nmwcb".includes(event.key.toLowerCase())) this.viewport.hasCross = false;
     action();
     return true;
   }

@@ -2,7 +2,7 @@
 
 import { pointIn } from "../case/shapes.js";
 import { at, withValue } from "../case/tables.js";
-import { button, h, live, liveButton, symbols, when } from "../dom.js";
+import { h, live, liveButton, symbols, when } from "../dom.js";
 import { checkField, faultsAt, group, lengthUnit, textField, typed } from "../forms/fields.js";
 import { selected } from "../state/editing.js";
 import { commit, NOTHING_SELECTED } from "../state/history.js";
@@ -13,12 +13,15 @@ import { columnTable, jobStatus, picture, remarkList, resultView, unfinished } f
 
 const search = new Job("optimize");
 
+/** The limits that the last search was given. */
+let searchedWith = null;
+
 const put = (path, value) => update({ study: withValue(state.study, path, value) });
 
 function studyField(label, path, unit, placeholder) {
   const lines = () => (search.isCurrent && search.answer.fault?.lines) || [];
   const message = () => faultsAt(path.slice(0, 2), lines())[0]?.short;
-  const set = (text) => put(text ? path : path.slice(0, 2), typed(text));
+  const set = (text) => put(text ? path : path.slice(0, 2), typed(text.replace(/\s*%$/, "")));
   return textField(label, {
     unit,
     message,
@@ -33,6 +36,7 @@ const kept = () => selected().filter((item) => item.key !== "block" && !state.ha
 function start() {
   const { shape, limits, keepsSelected } = state.study;
   const { hole_fraction: holes, ...others } = limits;
+  searchedWith = state.study;
   search.want({
     case: tables(),
     shape: { ...shape, fixed: keepsSelected ? kept().map(pointIn) : [] },
@@ -42,18 +46,28 @@ function start() {
 }
 
 function outcome(result, input) {
+  // Only the shapes are taken, so that what was changed meanwhile stays.
+  const sizeOf = ({ units, block: { material, ends, ...own } }) => JSON.stringify([units, own]);
+  const fits = () => sizeOf(tables()) === sizeOf(input.case);
   function use() {
-    commit({ tables: result.tables });
+    const { layout, ...rest } = tables();
+    const { cavities, inserts } = result.tables;
+    const marks = ["declare", "grip_holes"];
+    commit({ tables: withValue({ ...rest, cavities, inserts }, marks, at(result.tables, marks)) });
     update({ ...NOTHING_SELECTED, page: "design" });
   }
   return [
     unfinished(result),
+    remarkList(result.warnings, "warning"),
     h(
       ".beside",
       columnTable(result.rows),
       h(
         ".narrow",
-        h(".buttons", button("Use this design", use, { className: "primary" })),
+        h(
+          ".buttons",
+          liveButton("Use these shapes", use, () => ({ className: "primary", disabled: !fits() })),
+        ),
         h("p.hint", "Undo brings your own back."),
         remarkList(result.notes, "note"),
       ),
@@ -120,10 +134,15 @@ export function improvePage() {
     "go on working meanwhile. It knows nothing of strength or of how clay flows through a die: put what you know into the limits.";
   return h(
     ".page.scrolling",
+    { tabIndex: 0 },
     h("h1", "Improve the shape"),
     when(() => !search.good, h("p.empty", symbols(about))),
     jobStatus(search, "Searching"),
-    resultView(search, () => resultOf(search) && search.isCurrent, outcome),
+    resultView(
+      search,
+      () => resultOf(search) && search.isCurrent && searchedWith === state.study,
+      outcome,
+    ),
   );
 }
 

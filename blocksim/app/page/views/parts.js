@@ -39,7 +39,7 @@ export function columnTable([titles, ...rows], labels = 1) {
 /** `kind` is "warning", "fault" or "note". */
 export function remarkList(remarks, kind) {
   const sentence = ({ text }) =>
-    /^[a-z]+ /.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
+    /^[a-z]+[ ,:]/.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
   return (
     remarks?.length > 0 &&
     h(
@@ -100,7 +100,10 @@ export function resultView(job, isCurrent, build) {
     () => [job.good],
     (good) => good && build(good.result, good.input),
   );
-  const mark = h("p.old-mark", "These figures belong to an earlier state of the design.");
+  const mark = h(
+    "p.old-mark",
+    "These figures belong to an earlier state of the design or its settings.",
+  );
   const element = h("", mark, body);
   return live(element, () => {
     mark.hidden = !job.good || Boolean(isCurrent());

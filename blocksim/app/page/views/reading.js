@@ -3,12 +3,13 @@
 import { schemaAt, unitsOf } from "../case/catalogue.js";
 import { boxOf, distance, sizeOf } from "../case/geometry.js";
 import { outlineOf } from "../case/shapes.js";
-import { at, withKey, withValue } from "../case/tables.js";
+import { at, withValue } from "../case/tables.js";
 import { button, choice, depending, h, live, liveButton, remembering, when } from "../dom.js";
 import { short } from "../draw/pen.js";
 import { group, lengthField, selectField, textField, typed } from "../forms/fields.js";
 import { materialOptions } from "../forms/materials.js";
-import { changeReading, reader, readingResult, useSection } from "../state/reading.js";
+import { filling } from "../state/editing.js";
+import { changeReading, reader, readingResult, undoReading, useSection } from "../state/reading.js";
 import { state, update } from "../state/store.js";
 import { fillingField, liningField, zoomButtons } from "./design.js";
 import { jobStatus, remarkList } from "./parts.js";
@@ -19,8 +20,11 @@ const ADVICE = {
   drawing_width: (value) => `Make it ${value} ${unit()} wide`,
   gap_tolerance: (value) => `Close gaps up to ${value} ${unit()}`,
   page: (value) => `Read “${value}”`,
+  drawing_units: (value) => `Read it in ${value}`,
+  layers: (value) => `Fill “${value}” with ${filling(state.reading.case)}`,
 };
 const HINTS = {
+  none: "Check what was read against the file. The steps on the left mend it.",
   outline: "Click within the block, on its solid.",
   scale: "Click two points whose distance you know.",
   face: "Click near the face that is towards the room.",
@@ -35,8 +39,14 @@ const keys = () => state.reading.keys;
 const unit = () => unitsOf(state.reading.case);
 const isRead = () => Boolean(readingResult()?.tables) && !readingResult().fault;
 const lacksScale = () => Boolean(readingResult()?.tables && readingResult().fault);
-const takeAdvice = ({ key, value }) =>
-  setKeys({ [key]: typed(value) }, key === "drawing_width" ? { scale: null } : {});
+
+function takeAdvice({ key, value }) {
+  if (key === "layers")
+    setKeys({ layers: { ...keys().layers, [value]: filling(state.reading.case) } });
+  else if (key.startsWith("drawing_"))
+    setKeys({ drawing_width: undefined, [key]: typed(value) }, { scale: null });
+  else setKeys({ [key]: typed(value) });
+}
 
 function verdict(result) {
   if (!result) return null;
@@ -76,7 +86,10 @@ function verdict(result) {
 
 function stepButton(sheet, step, text) {
   const take = () => {
-    Object.assign(sheet, { step, points: [] });
+    Object.assign(sheet, {
+      step: sheet.step === step && step !== "scale" ? "none" : step,
+      points: [],
+    });
     sheet.viewport.element.focus();
     update();
   };
@@ -114,20 +127,24 @@ function scaleStep(sheet) {
 function materialStep() {
   const part = () => (state.reading.kept ? "kept" : "case");
   const own = () => state.reading[part()];
-  function valueField(label, key, unit) {
-    const path = () => ["materials", own().block.material];
-    const set = (text) => {
-      const table = at(own(), path()) ?? { base: own().block.material };
-      changeReading({
-        [part()]: withKey(withValue(own(), path(), table), [...path(), key], typed(text)),
-      });
-    };
-    const placeholder = () => (at(own(), path())?.base || !at(own(), path()) ? "its own" : "");
-    return textField(label, { unit, set, placeholder, get: () => at(own(), [...path(), key]) });
-  }
+  const path = () => ["materials", own().block.material];
+  // A library material has a model of its own, whose values are changed in the tab "Materials".
+  const valueField = (label, key, unit) =>
+    when(
+      () => at(own(), [...path(), "conductivity"]),
+      lengthField(
+        label,
+        () => at(own(), [...path(), key]),
+        (value) => changeReading({ [part()]: withValue(own(), [...path(), key], value) }),
+        { unit, positive: true },
+      ),
+    );
   return group(
     "5. Material",
-    h("p.hint", "A drawing does not say what the block is made of."),
+    h(
+      "p.hint",
+      "A drawing does not say what the block is made of. It starts as a dry, bare block, with the recommended airs and cavity model.",
+    ),
     selectField("Material", {
       options: () => materialOptions(own().block.material, [], own()),
       get: () => own().block.material,
@@ -201,14 +218,15 @@ export function reading() {
   const hint = h("p.readout");
   const faces = Object.fromEntries(Object.keys(TURNS).map((face) => [face, face]));
   const onOpening = remembering((file) => {
-    Object.assign(sheet, { step: "outline", points: [] });
+    Object.assign(sheet, { step: "none", points: [] });
     sheet.viewport.fit();
     title.textContent = file.name;
   });
   // The next click is for whatever the reading lacks.
   const onAnswer = remembering((result) => {
-    if (result?.outlines.length) sheet.step = "outline";
-    else if (lacksScale()) sheet.step = "scale";
+    if (lacksScale()) sheet.step = "scale";
+    else if (result?.outlines.length) sheet.step = "outline";
+    else if (result && sheet.step === "outline") sheet.step = "none";
   });
   const steps = h(
     "aside.inputs",
@@ -219,6 +237,10 @@ export function reading() {
         ".padded.verdict",
         { role: "status" },
         title,
+        when(
+          () => state.reading.kept && !state.reading.lacksMaterial,
+          h("p.hint", "These shapes will take the place of the design’s, with any edits to them."),
+        ),
         jobStatus(reader, "Reading"),
         depending("", () => [readingResult()], verdict),
       ),
@@ -253,6 +275,10 @@ export function reading() {
       liveButton("Use this section", useSection, () => ({
         disabled: !isRead(),
         className: "primary",
+      })),
+      liveButton("Step back", undoReading, () => ({
+        disabled: !state.reading.before,
+        title: "Ctrl+Z",
       })),
       button("Cancel", () => update({ reading: null })),
     ),

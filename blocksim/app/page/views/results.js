@@ -1,6 +1,8 @@
 // The panel on the right: the figures of the design, as they follow each edit.
 
+import { withValue } from "../case/tables.js";
 import { button, depending, h, live, liveButton, symbols, when } from "../dom.js";
+import { commit } from "../state/history.js";
 import { block, fault, resultOf, wall } from "../state/solving.js";
 import { state, tables, update } from "../state/store.js";
 import { canPin, isPinned, pin } from "./compare.js";
@@ -93,8 +95,13 @@ export function results() {
   const lastPin = () => [state.pins.at(-1)];
   const pinButton = liveButton("Pin this design to compare", pin, () => ({
     disabled: !canPin(),
-    textContent: isPinned() ? "Pinned" : "Pin this design to compare",
+    textContent: isPinned()
+      ? "Pinned"
+      : canPin() || fault()
+        ? "Pin this design to compare"
+        : "To pin more, remove one in Compare",
   }));
+  const dismiss = () => commit({ tables: withValue(tables(), ["warnings"], undefined) });
   const ofWall = () => [resultOf(wall)];
   const warnings = (result, own) => {
     const all = new Map(
@@ -139,6 +146,10 @@ export function results() {
     ),
     h(".buttons.padded", pinButton),
     following(".padded", block, warnings, ofWall),
+    when(
+      () => tables().warnings?.length,
+      h(".padded", button("I have checked the drawing’s warnings", dismiss, { className: "link" })),
+    ),
     following("", block, details),
     folded("More figures", (result) => figureTable(result.rows.map((row) => row.slice(0, 3)))),
     when(

@@ -91,8 +91,9 @@ const overlayOf = remembering((result, marks) => {
 });
 
 export class Sheet {
-  /** What a click does: "outline", "scale", "face", "fill" or "line". */
-  step = "outline";
+  /** What a click does: "none", "outline", "scale", "face", "fill" or "line". */
+  step = "none";
+
   /** The one or two points that give the scale. */
   points = [];
 
@@ -135,9 +136,12 @@ export class Sheet {
       chooseFace(
         Object.keys(within).reduce((best, own) => (within[own] < within[best] ? own : best)),
       );
-    } else if (overlay) {
+    } else if (overlay && this.step !== "none") {
       const item = itemAt(overlay.items, applied(result.placement, place));
-      const mark = item && { point: place, change: toolFilling(this.step, item.shape) };
+      const mark = item && {
+        point: place,
+        change: toolFilling(this.step, item.shape, state.reading.kept ?? state.reading.case),
+      };
       if (mark) changeReading({ marks: [...state.reading.marks, mark] });
     }
   }
@@ -176,7 +180,7 @@ export class Sheet {
     const context = blank(above, sight.width, sight.height);
     const result = shown();
     above.classList.toggle("stale", !readingResult());
-    element.dataset.pointer = this.step === "scale" ? "cross" : "pick";
+    element.dataset.pointer = { scale: "cross", none: "" }[this.step] ?? "pick";
     if (!result) return;
     const onScreen = (points) => points.map((point) => sight.toScreen(point));
     if (this.#overlay) this.#drawSection(context, sight);

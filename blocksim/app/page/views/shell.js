@@ -1,9 +1,10 @@
 // What surrounds the pages: the bar at the top, the messages, and the choice of what is shown.
 
+import { nameOf } from "../case/shapes.js";
 import { withValue } from "../case/tables.js";
 import { button, choice, depending, h, live, liveButton, remembering, when } from "../dom.js";
 import { commit, redo, undo } from "../state/history.js";
-import { fault } from "../state/solving.js";
+import { block, fault, resultOf } from "../state/solving.js";
 import { state, tables, update } from "../state/store.js";
 import { comparePage } from "./compare.js";
 import { design } from "./design.js";
@@ -29,6 +30,8 @@ const isOn =
   (...pages) =>
   () =>
     pages.includes(state.page);
+
+const hasInputs = isOn("design", "wall", "summer");
 
 function nameField() {
   const input = h("input.case-name", {
@@ -64,9 +67,12 @@ function pageChoice() {
 function bar([open, download, help]) {
   const step = (label, run, steps, title) =>
     liveButton(label, run, () => ({ disabled: !state[steps].length, title }));
+  const skip = () =>
+    [...document.querySelectorAll(".viewport, .page")].find((own) => own.checkVisibility()).focus();
   const isEditing = () => !state.reading;
   return h(
     "header.top",
+    button("Skip to the picture", skip, { className: "skip" }),
     h("span.brand", h("img", { src: "icon.svg", alt: "" }), "blocksim"),
     button("Open…", () => open.show()),
     when(
@@ -92,7 +98,7 @@ function bar([open, download, help]) {
 
 function faultBanner(own, isElsewhere) {
   if (!own) return null;
-  const show = () => update({ tab: tabOf(own), page: "design" });
+  const show = () => update({ tab: tabOf(own), page: hasInputs() ? state.page : "design" });
   return h(
     ".banner.at-fault",
     remarkList(own.lines, "fault"),
@@ -111,11 +117,39 @@ function noticeBanner(notice) {
   );
 }
 
+/** Tells a screen reader what is selected, and each new result. */
+function announcer() {
+  const held = () => {
+    const { selection, handle } = state;
+    return [
+      selection.length > 1 ? `${selection.length} shapes` : selection.map(nameOf),
+      handle?.kind ?? [],
+    ]
+      .flat()
+      .join(", ");
+  };
+  const figure = () => !state.before && resultOf(block)?.lambda_eq.text;
+  return h(
+    ".unseen",
+    { "aria-live": "polite" },
+    depending(
+      "p",
+      () => [held()],
+      (text) => text,
+    ),
+    depending(
+      "p",
+      () => [figure()],
+      (text) => text && `Equivalent conductivity ${text}`,
+    ),
+  );
+}
+
 export function shell() {
   const dialogs = [openDialog(), downloadDialog(), helpDialog()];
   const shownFault = () => !state.reading && fault();
   const isElsewhere = () =>
-    Boolean(tabOf(fault())) && (tabOf(fault()) !== state.tab || state.page !== "design");
+    Boolean(tabOf(fault())) && (tabOf(fault()) !== state.tab || !hasInputs());
   const banners = h(
     ".banners",
     { role: "alert" },
@@ -125,7 +159,7 @@ export function shell() {
   const pages = Object.entries(PAGES).map(([page, [, build]]) => when(isOn(page), build()));
   const editor = h(
     ".workspace",
-    when(isOn("design", "wall", "summer"), inputs()),
+    when(hasInputs, inputs()),
     when(isOn("improve"), improveForm()),
     h("main", pages),
     when(isOn("design"), results()),
@@ -136,5 +170,6 @@ export function shell() {
     when(() => state.reading, reading()),
     banners,
     dialogs,
+    announcer(),
   ];
 }

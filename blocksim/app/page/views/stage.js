@@ -1,6 +1,6 @@
 // The picture of the design: the section or a field, with the marks of the editing over it.
 
-import { boxOf, cornersOf, encloses } from "../case/geometry.js";
+import { boxAround, boxOf, cornersOf, encloses } from "../case/geometry.js";
 import { remembering } from "../dom.js";
 import { drawField, valuesAt } from "../draw/field.js";
 import { drawFrame, MARGINS } from "../draw/frame.js";
@@ -34,6 +34,18 @@ const itemsByKey = remembering(
   (own, all) => new Map([own, ...all].map((item) => [item.key, item])),
 );
 
+/** The block and all that stands out of it, up to the block's own size. */
+const boundsOf = remembering((ring, all) => {
+  const [, , width, thickness] = boxOf(ring);
+  const [x0, y0, x1, y1] = boxAround([{ box: boxOf(ring) }, ...all]);
+  return [
+    Math.max(x0, -width),
+    Math.max(y0, -thickness),
+    Math.min(x1, 2 * width),
+    Math.min(y1, 2 * thickness),
+  ];
+});
+
 /** The result whose picture is shown. It may be of an earlier edit, and is then faded. */
 export function pictured() {
   const result = !fault() && state.view !== "section" && block.good?.result;
@@ -65,7 +77,7 @@ export class Stage {
   /** `onPoint` hears of the place under the pointer. */
   constructor(onPoint) {
     this.viewport = new Viewport(LABEL, MARGINS, {
-      bounds: () => ({ box: boxOf(edge()) }),
+      bounds: () => ({ box: boundsOf(edge(), items()) }),
       paint: () => this.paint(),
       press: (place, event) => this.gestures.press(place, event),
       key: (event) => this.gestures.key(event),
@@ -121,11 +133,12 @@ export class Stage {
     if (!sight) return;
     const context = blank(above, sight.width, sight.height);
     const view = pictured() ? state.view : "section";
-    if (view === "temperature" || view === "flux") drawFills(context, sight, section());
+    if (view === "temperature" || view === "flux")
+      drawFills(context, sight, section(), null, view === "flux" ? "#ffffff" : INK);
     drawEdges(
       context,
       sight,
-      section(),
+      view === "sensitivity" ? { ...section(), linings: null } : section(),
       { flux: "#ffffffc0", sensitivity: "#1d232b30" }[view] ?? INK,
     );
     drawFrame(context, sight, boxOf(edge()), tables());

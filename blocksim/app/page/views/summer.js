@@ -61,6 +61,7 @@ export function summerPage() {
   );
   return h(
     ".page.scrolling",
+    { tabIndex: 0 },
     h(".title", h("h1", "Summer behaviour"), period),
     jobStatus(response, "Solving the swing"),
     resultView(response, () => resultOf(response) && response.isCurrent, figures),

@@ -40,6 +40,7 @@ function figures(result) {
 export function wallPage() {
   return h(
     ".page.scrolling",
+    { tabIndex: 0 },
     h("h1", "The wall as laid"),
     when(
       () => !tables().wall,
