@@ -23,7 +23,7 @@ _PLAIN_KEYS = (
 
 _WORDS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r" under \[block\]| \(or (?:pass )?--[^)]*\)| with `blocksim check --plot`": "",
-    r"\s*'blocksim check' with --plot shows the coordinates": "",
+    r"\s*'blocksim check' with --plot shows the coordinates| as with rearrange = false,": "",
     _OWN_KEY.pattern: lambda key: _in_words(_steps(key[0])),
     r"\b(?:cavities|inserts)\[\d+\]": lambda key: _in_words(_steps(key[0])),
     r"(?:true overall|true) width as drawing_width": "overall width",

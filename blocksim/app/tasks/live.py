@@ -34,6 +34,7 @@ def solve(case: Tables, sensitivity: bool = False, rough: bool = False) -> dict[
     tolerance = _ROUGH_TOLERANCE if rough else DEFAULT_TOLERANCE
     result = blocksim.solve(block, tolerance)
     used = solved_section(whole).materials
+    name, skeleton = next(iter(result.section.materials.items()))
     inline = whole.wall.materials({}) if whole.wall else {}
     size = block.block.width, block.block.thickness
     return {
@@ -41,6 +42,7 @@ def solve(case: Tables, sensitivity: bool = False, rough: bool = False) -> dict[
         "u_value": bounded_figure(result.u_value, result.u_value_bounds),
         "converged": result.converged,
         "headline": headline(block),
+        "skeleton": f"{name}, {_material(skeleton, block.unit)['text']}",
         "measures": description_rows(block, materials=False),
         "rows": summary_rows(result)[2:],
         "conditions": result.conditions.to_dict(),

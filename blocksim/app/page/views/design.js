@@ -74,7 +74,7 @@ function legend(result, view, flowLines, drawn) {
   if (view === "sensitivity") {
     return [
       colourBar(view, scaleOf(result.sensitivity)),
-      samples(symbols("Arrows show the way that lowers λ_eq.")),
+      samples(symbols("Move a wall as its arrow points, and λ_eq falls.")),
     ];
   }
   return [

@@ -140,11 +140,8 @@ function materialStep() {
       ),
     );
   return group(
-    "5. Material",
-    h(
-      "p.hint",
-      "A drawing does not say what the block is made of. It starts as a dry, bare block, with the recommended airs and cavity model.",
-    ),
+    "What the block is made of",
+    h("p.hint", "A drawing does not say, so check these values."),
     selectField("Material", {
       options: () => materialOptions(own().block.material, [], own()),
       get: () => own().block.material,
@@ -244,18 +241,19 @@ export function reading() {
         jobStatus(reader, "Reading"),
         depending("", () => [readingResult()], verdict),
       ),
-      group("1. Outline", h(".buttons", stepButton(sheet, "outline", "Click the block"))),
-      group("2. Scale", scaleStep(sheet)),
+      when(() => state.reading.lacksMaterial, materialStep()),
+      group("Outline", h(".buttons", stepButton(sheet, "outline", "Click the block"))),
+      group("Scale", scaleStep(sheet)),
       group(
-        "3. Inside face",
+        "Inside face",
         h(
           ".buttons",
-          choice("Inside face", faces, insideFace, chooseFace),
+          choice("Side", faces, insideFace, chooseFace),
           stepButton(sheet, "face", "Click it"),
         ),
       ),
       group(
-        "4. Cavities",
+        "Cavities",
         h(
           ".buttons",
           stepButton(sheet, "fill", "Click to fill"),
@@ -267,7 +265,7 @@ export function reading() {
         ),
         when(() => sheet.step === "line", liningField()),
       ),
-      when(() => state.reading.lacksMaterial, materialStep()),
+
       moreKeys(),
     ),
     h(

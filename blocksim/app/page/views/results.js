@@ -66,7 +66,8 @@ function details(result) {
   if (!result) return null;
   const { cavity_model, radiation } = result.conditions;
   const model = radiation === "radiosity" ? `${cavity_model}, with radiosity` : cavity_model;
-  const measures = [...result.measures, ["Cavity model", model]];
+
+  const measures = [...result.measures, ["Material", result.skeleton], ["Cavity model", model]];
   return [
     result.sensitivity &&
       h(
