@@ -160,6 +160,18 @@ def test_a_new_material_needs_its_own_name_and_value(app):
     assert app.lambda_eq() == figures(materials__clay__conductivity=0.3)
 
 
+def test_a_lined_cavity_may_overhang_a_periodic_end_by_any_length(app):
+    app.field("Ends").select_option("periodic")
+    app.click((60, 25), BLOCK)
+    app.type("Emissivity, inner wall", 0.05)
+    app.type("Emissivity, outer wall", 0.05)
+    app.type("Left, x", 900)
+    app.wait("fault")
+    app.type("Left, x", 100)
+    lined = {"rectangle": [100, 15, 330, 35], "emissivity": 0.05}
+    assert app.lambda_eq() == figures([lined, *SLOTS[1:]], block__ends="periodic")
+
+
 def test_a_lining_and_the_cavity_model(app):
     app.press("Line")
     app.field("foil on").select_option("inner")

@@ -1,6 +1,16 @@
 // A drawing's file as the server read it: pixels, fills, lines and words.
 
-import { applied, boxOf, cornersOf, middle } from "../case/geometry.js";
+import {
+  applied,
+  boxOf,
+  centreOf,
+  cornersOf,
+  distance,
+  dot,
+  middle,
+  minus,
+  plus,
+} from "../case/geometry.js";
 import { update } from "../state/store.js";
 import { arrow, label, paint, pathThrough, stroke } from "./pen.js";
 
@@ -52,7 +62,7 @@ export function prepared(original) {
 
 /** `placement` takes the file's coordinates to those of the sight. */
 export function drawOriginal(context, sight, original, { placement, colour = "#3d454f" } = {}) {
-  const { lines, fills, picture } = prepared(original);
+  const { lines, fills, picture, box } = prepared(original);
   const move = new DOMMatrix(sight.matrix).multiply(new DOMMatrix(placement));
   const matrix = [move.a, move.b, move.c, move.d, move.e, move.f];
   const onScreen = (world) => {
@@ -70,10 +80,16 @@ export function drawOriginal(context, sight, original, { placement, colour = "#3
   for (const fill of fills) paint(context, onScreen(fill.path), fill.colour);
   stroke(context, onScreen(lines), colour, 0.99);
   for (const [x0, y0, x1, y1, text] of original.dimensions) {
-    const [from, to] = [applied(matrix, [x0, y0]), applied(matrix, [x1, y1])];
+    // Only what a dimension measures is known. Its line is put beside that, towards the border.
+    const ends = [applied(matrix, [x0, y0]), applied(matrix, [x1, y1])];
+    const [dx, dy] = minus(ends[1], ends[0]).map((part) => part / (distance(...ends) || 1));
+    const side = dot([dy, -dx], minus(ends[0], applied(matrix, centreOf(box)))) < 0 ? -1 : 1;
+    const [from, to] = ends.map((end) => plus(end, [dy, -dx], 36 * side));
     stroke(
       context,
-      pathThrough([...arrow(from, to), ...arrow(to, from)], { closed: false }),
+      pathThrough([...arrow(from, to), ...arrow(to, from), [ends[0], from], [ends[1], to]], {
+        closed: false,
+      }),
       colour,
     );
     label(context, text, middle(from, to), { colour, ground: "#fff", size: 11 });

@@ -54,13 +54,11 @@ function withWrapped(item, width) {
   const { circle, ...shape } = item.shape;
   const piece = (shift) => {
     const moved = item.rings.map((ring) => ring.map(([x, y]) => [x + shift, y]));
-    return { shape, rings: moved.map((ring) => cutAt(cutAt(ring, 0, 1), width, -1)) };
+    const rings = moved.map((ring) => cutAt(cutAt(ring, 0, 1), width, -1));
+    return { shape, rings: rings.filter((ring) => ring.length) };
   };
-  return [
-    item,
-    ...(item.box[0] < 0 ? [piece(width)] : []),
-    ...(item.box[2] > width ? [piece(-width)] : []),
-  ];
+  const pieces = [item.box[0] < 0 && piece(width), item.box[2] > width && piece(-width)];
+  return [item, ...pieces.filter((own) => own.rings?.length)];
 }
 
 function anticlockwise(item) {

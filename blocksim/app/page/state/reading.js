@@ -103,8 +103,20 @@ export function followReading() {
 /** What the server made of the reading, or else of the design's drawing; null until it has. */
 export const readingResult = () => (reader.isCurrent && reader.answer.result) || null;
 
+/** The last result for this file. It may be for other keys, and is then faded. */
+export function shown() {
+  return reader.good?.input.file === state.reading?.file ? reader.good.result : null;
+}
+
 export function changeReading(changes) {
   update({ reading: { ...state.reading, ...changes, before: state.reading } });
+}
+
+export function setKeys(changes, others = {}) {
+  changeReading({
+    keys: JSON.parse(JSON.stringify({ ...state.reading.keys, ...changes })),
+    ...others,
+  });
 }
 
 export function undoReading() {

@@ -1,4 +1,4 @@
-// What a press, a drag and a key do on the section. See `Viewport` for the form of a gesture.
+// What a click and a drag do on the section. See `Viewport` for the form of a gesture.
 
 import { cornerAt, offsetOf, withCornerAt, withWallsMoved } from "../case/dragging.js";
 import { added, changed, shapeAt, shifted } from "../case/edits.js";
@@ -13,10 +13,10 @@ import {
   plus,
   tidy,
 } from "../case/geometry.js";
-import { keysOf, pick } from "../case/handles.js";
+import { pick } from "../case/handles.js";
 import { itemAt } from "../case/shapes.js";
 import { Snapping } from "../case/snapping.js";
-import { arrowOf } from "../draw/viewport.js";
+
 import * as editing from "../state/editing.js";
 import { cancel, commit, preview } from "../state/history.js";
 import { items, outline } from "../state/solving.js";
@@ -209,58 +209,5 @@ export class Gestures {
       this.corners.push(this.#snappingWithout([]).point(place));
     } else if (this.corners.length > 2) editing.add([{ polygon: this.corners.splice(0) }]);
     update();
-  }
-
-  #useTool() {
-    const [first] = editing.selected();
-    if (!["fill", "line"].includes(state.tool) || first.key === "block") return;
-    editing.refill(state.selection, editing.toolFilling(state.tool, first.shape));
-  }
-
-  /** Whether the key was one of the section's. */
-  key(event) {
-    const way = event.shiftKey ? -1 : 1;
-    const arrow = state.tool === "select" && state.selection.length && arrowOf(event);
-    const tool = (own) => () => update({ tool: own });
-    const plain = {
-      delete: editing.remove,
-      backspace: editing.remove,
-      escape: () =>
-        state.tool === "select"
-          ? editing.select(state.handle ? keysOf(state.handle).slice(0, 1) : [])
-          : update({ tool: "select" }),
-      n: () => editing.selectNext(way),
-      m: () => editing.selectNext(way, { keeps: true }),
-      b: () => editing.holdWeb(this.viewport.sight.pixel),
-      w: () => editing.holdNext("wall", way),
-      c: () => editing.holdNext("corner", way),
-      v: tool("select"),
-      r: tool("rectangle"),
-      o: tool("circle"),
-      p: tool("polygon"),
-      f: tool("fill"),
-      l: tool("line"),
-    };
-    if (state.selection.length && !this.viewport.hasCross) plain.enter = () => this.#useTool();
-    const withControl = {
-      a: () => editing.select(items().map((item) => item.key)),
-      c: editing.copy,
-      v: editing.paste,
-      d: editing.duplicate,
-    };
-    if (this.corners.length) {
-      plain.backspace = withControl.z = () => {
-        this.corners.pop();
-        update();
-      };
-    }
-    const actions = event.ctrlKey || event.metaKey ? withControl : plain;
-    const action = arrow
-      ? () => editing.nudge(plus([0, 0], arrow, editing.keyStep()))
-      : actions[event.key.toLowerCase()];
-    if (!action || event.altKey) return false;
-    if ("nmwcb".includes(event.key.toLowerCase())) this.viewport.hasCross = false;
-    action();
-    return true;
   }
 }

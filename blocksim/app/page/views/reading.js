@@ -1,19 +1,18 @@
 // The view that a dropped drawing opens: its steps on the left, and the sheet beside them.
 
-import { schemaAt, unitsOf } from "../case/catalogue.js";
 import { boxOf, distance, sizeOf } from "../case/geometry.js";
 import { outlineOf } from "../case/shapes.js";
-import { at, withValue } from "../case/tables.js";
+
 import { button, choice, depending, h, live, liveButton, remembering, when } from "../dom.js";
 import { short } from "../draw/pen.js";
-import { group, lengthField, selectField, textField, typed } from "../forms/fields.js";
-import { materialOptions } from "../forms/materials.js";
+import { group, lengthField, typed } from "../forms/fields.js";
+import { keys, materialStep, moreKeys, unit } from "../forms/reading.js";
 import { filling } from "../state/editing.js";
-import { changeReading, reader, readingResult, undoReading, useSection } from "../state/reading.js";
+import { reader, readingResult, setKeys, undoReading, useSection } from "../state/reading.js";
 import { state, update } from "../state/store.js";
 import { fillingField, liningField, zoomButtons } from "./design.js";
 import { jobStatus, remarkList } from "./parts.js";
-import { chooseFace, chooseOutline, insideFace, Sheet, setKeys, shown, TURNS } from "./sheet.js";
+import { chooseFace, chooseOutline, insideFace, Sheet, TURNS } from "./sheet.js";
 
 const ADVICE = {
   rotate: (value) => `Turn it by ${value}°`,
@@ -35,8 +34,6 @@ const HINTS = {
 const ASK_FOR_SCALE =
   "How large is the block? Click two points whose distance you know, or type its overall width.";
 
-const keys = () => state.reading.keys;
-const unit = () => unitsOf(state.reading.case);
 const isRead = () => Boolean(readingResult()?.tables) && !readingResult().fault;
 const lacksScale = () => Boolean(readingResult()?.tables && readingResult().fault);
 
@@ -121,92 +118,6 @@ function scaleStep(sheet) {
     ),
     when(hasTwo, apart),
   ];
-}
-
-/** The material goes to the case that keeps the section, or else to the one that is read. */
-function materialStep() {
-  const part = () => (state.reading.kept ? "kept" : "case");
-  const own = () => state.reading[part()];
-  const path = () => ["materials", own().block.material];
-  // A library material has a model of its own, whose values are changed in the tab "Materials".
-  const valueField = (label, key, unit) =>
-    when(
-      () => at(own(), [...path(), "conductivity"]),
-      lengthField(
-        label,
-        () => at(own(), [...path(), key]),
-        (value) => changeReading({ [part()]: withValue(own(), [...path(), key], value) }),
-        { unit, positive: true },
-      ),
-    );
-  return group(
-    "What the block is made of",
-    h("p.hint", "A drawing does not say, so check these values."),
-    selectField("Material", {
-      options: () => materialOptions(own().block.material, [], own()),
-      get: () => own().block.material,
-      set: (name) => changeReading({ [part()]: withValue(own(), ["block", "material"], name) }),
-    }),
-    valueField("Conductivity, dry", "conductivity", "W/(m K)"),
-    valueField("Density, dry", "density", "kg/m³"),
-    valueField("Specific heat", "specific_heat", "J/(kg K)"),
-  );
-}
-
-function layerField(name) {
-  const listed = (key) => keys()[key] ?? [];
-  const get = () => {
-    const use = ["ignore_layers", "keep_layers"].find((key) => listed(key).includes(name));
-    return use ? `\n${use}` : at(keys(), ["layers", name]);
-  };
-  function set(value) {
-    const list = (key) => [
-      ...listed(key).filter((own) => own !== name),
-      ...(value === `\n${key}` ? [name] : []),
-    ];
-    const layers = withValue(keys().layers ?? {}, [name], /^[^\n]/.test(value) ? value : undefined);
-    setKeys({ layers, ignore_layers: list("ignore_layers"), keep_layers: list("keep_layers") });
-  }
-  const uses = [
-    ["", "as found"],
-    ["\nignore_layers", "leave out"],
-    ["\nkeep_layers", "part of the section"],
-  ];
-  const options = () => materialOptions(at(keys(), ["layers", name]), uses, state.reading.case);
-  return selectField(name, { options, get, set });
-}
-
-function moreKeys() {
-  const text = (label, key, options) =>
-    textField(label, {
-      help: schemaAt(["block", key]).description,
-      get: () => keys()[key],
-      set: (own) => setKeys({ [key]: typed(own) }),
-      ...options,
-    });
-  const units = schemaAt(["block", "drawing_units"]).enum.map((name) => [name, name]);
-  const layers = () => shown()?.original.layers ?? [];
-  return h(
-    "details",
-    h("summary", "Page, units, gaps and layers"),
-    h(
-      ".padded",
-      text("Page or layout", "page"),
-      selectField("Units", {
-        options: () => [["", "as the file says"], ...units],
-        get: () => keys().drawing_units,
-        set: (own) =>
-          setKeys({ drawing_units: own || undefined, drawing_width: undefined }, { scale: null }),
-      }),
-      text("Turn by", "rotate", { unit: "°" }),
-      text("Widest gap", "gap_tolerance", { unit }),
-    ),
-    depending(
-      "",
-      () => [JSON.stringify(layers())],
-      () => layers().length > 0 && group("Layers", layers().map(layerField)),
-    ),
-  );
 }
 
 export function reading() {

@@ -28,7 +28,7 @@ import {
 import { drawFills, drawLining, sectionOf } from "../draw/section.js";
 import { blank, Viewport } from "../draw/viewport.js";
 import { toolFilling } from "../state/editing.js";
-import { changeReading, markedTables, reader, readingResult } from "../state/reading.js";
+import { changeReading, markedTables, readingResult, setKeys, shown } from "../state/reading.js";
 import { state, update } from "../state/store.js";
 
 const LABEL = "The drawing. The arrow keys move a cross, and Enter clicks there.";
@@ -38,21 +38,9 @@ const SNAP_PIXELS = 7;
 /** The turn that brings each side, as it is seen, to the bottom. */
 export const TURNS = { bottom: 0, left: 90, top: 180, right: 270 };
 
-/** The last result for this file. It may be for other keys, and is then faded. */
-export function shown() {
-  return reader.good?.input.file === state.reading?.file ? reader.good.result : null;
-}
-
 export function insideFace() {
   const quarters = Math.round(Number(state.reading.keys.rotate ?? 0) / 90) || 0;
   return Object.keys(TURNS)[((quarters % 4) + 4) % 4];
-}
-
-export function setKeys(changes, others = {}) {
-  changeReading({
-    keys: JSON.parse(JSON.stringify({ ...state.reading.keys, ...changes })),
-    ...others,
-  });
 }
 
 /** A width that was given belongs to one outline, turned one way. Its scale holds for any. */

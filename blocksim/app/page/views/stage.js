@@ -24,6 +24,7 @@ import { readingResult } from "../state/reading.js";
 import { block, edge, fault, items, outline, resultOf } from "../state/solving.js";
 import { state, tables } from "../state/store.js";
 import { Gestures } from "./gestures.js";
+import { takeKey } from "./keys.js";
 
 const LABEL = "The section. N selects a shape, and the arrow keys move it. Help lists all keys.";
 
@@ -80,7 +81,7 @@ export class Stage {
       bounds: () => ({ box: boundsOf(edge(), items()) }),
       paint: () => this.paint(),
       press: (place, event) => this.gestures.press(place, event),
-      key: (event) => this.gestures.key(event),
+      key: (event) => takeKey(event, this.viewport, this.gestures.corners),
       point: () => {
         this.#paintMarks();
         onPoint();
@@ -148,14 +149,15 @@ export class Stage {
         keys.flatMap((key) => (key.length > 1 && byKey.get(`${key[0]}.${key[1]}`)) || []),
       );
     marks.drawNamed(context, sight, named(resultOf(block)?.warnings), CAUTION);
+    if (!gesture) this.#target = place && this.gestures.targetAt(place);
+    if (!gesture && this.#target) marks.drawTarget(context, sight, byKey, this.#target, 1.5);
     this.#drawSelection(context, sight, byKey);
     marks.drawNamed(context, sight, named(fault()?.lines), ALARM);
     drawFaults(
       context,
       (fault()?.places ?? []).map((own) => sight.toScreen(own)),
     );
-    if (!gesture) this.#target = place && this.gestures.targetAt(place);
-    if (!gesture && this.#target) marks.drawTarget(context, sight, byKey, this.#target, 1.5);
+
     this.#drawGesture(context, sight);
     if (hasCross && place && document.activeElement === element)
       drawCross(context, sight.toScreen(place));
