@@ -5,10 +5,13 @@ import os
 import re
 import shutil
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 CHROMIUM = os.environ.get("BLOCKSIM_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
+NO_BROWSER = "BLOCKSIM_COMMAND" not in os.environ and not (CHROMIUM and find_spec("playwright"))
+WHY_SKIPPED = "the app's tests in a browser need Chromium and the extra 'browser'; .ci/run has both"
 
 _MARGINS = {"design": (58, 30, 22, 58), "reading": (40, 40, 40, 40)}
 _DROP = """files => {

@@ -1,20 +1,10 @@
-import importlib.util
-import os
-
 import pytest
-from app_page import CHROMIUM, App, chromium
+from app_page import App, chromium
 from app_server import running
 
 
 @pytest.fixture(scope="session")
 def browser():
-    if "BLOCKSIM_COMMAND" not in os.environ and not (
-        CHROMIUM and importlib.util.find_spec("playwright")
-    ):
-        pytest.skip(
-            "the app's tests in a browser need Chromium, and pip install -e '.[browser]'; "
-            ".ci/run installs both"
-        )
     with chromium() as own:
         yield own
 

@@ -3,9 +3,13 @@
 import tomllib
 
 import pytest
+from app_page import NO_BROWSER, WHY_SKIPPED
 
 import blocksim
 from blocksim.io.display.digits import bounded
+
+if NO_BROWSER:
+    pytest.skip(WHY_SKIPPED, allow_module_level=True)
 
 BLOCK = (0, 0, 250, 120)
 SLOTS = [[10, 15, 240, 35], [10, 50, 240, 70], [10, 85, 240, 105]]

@@ -5,11 +5,15 @@ from pathlib import Path
 
 import meshio
 import pytest
+from app_page import NO_BROWSER, WHY_SKIPPED
 from commands import run
 from samples.drawings.sheets import SLOTS_B, scan_of_slots, two_blocks
 
 import blocksim
 from blocksim.io.drawing import write_drawing
+
+if NO_BROWSER:
+    pytest.skip(WHY_SKIPPED, allow_module_level=True)
 
 BLOCK = (0, 0, 250, 120)
 GEOMETRIES = Path(__file__).parents[2] / "geometries"
