@@ -46,7 +46,7 @@ class Workers:
                 self._idle.append(process)
             except (asyncio.IncompleteReadError, ConnectionError):
                 await self._end(process)
-            except asyncio.CancelledError:
+            except BaseException:  # Cancelled, as a rule.
                 await self._end(process)
                 raise
         await send(last)
