@@ -26,7 +26,7 @@ const KEYS = {
   specific_heat: ["Specific heat", { unit: "J/(kg K)" }],
   moisture: ["Moisture", { unit: "vol %", percent: true }],
   moisture_by_mass: ["Moisture by mass", { unit: "%", percent: true }],
-  moisture_coefficient: ["Moisture coefficient", { unit: "clay: 10" }],
+  moisture_coefficient: ["Moisture coefficient", {}],
 };
 
 /** The options of a select: `first`, then the case's own materials, then the library's. */
@@ -123,7 +123,14 @@ export function materialsForm() {
   ];
   return h(
     "",
-    group("The block", materialField("Material", ["block", "material"])),
+    group(
+      "The block",
+      materialField("Material", ["block", "material"]),
+      h(
+        "p.hint",
+        "A usual moisture coefficient is 10 for fired clay, and 4 for concrete and mortar.",
+      ),
+    ),
     depending(
       "",
       () => [JSON.stringify(forms())],
