@@ -227,7 +227,7 @@ def test_a_bad_edit_is_marked_where_it_is_and_loses_nothing(app):
     assert (field.get_attribute("aria-invalid"), field.input_value()) == ("true", "1,400")
     app.page.reload()
     app.type("Conductivity, dry", "1,4")
-    app.press("Shapes")
+    app.press("Shapes !")  # The tab is marked once the slot is the only fault left.
     app.press("Next shape")
     assert app.field("Length").input_value() == "260"
     app.type("Length", "wide")
