@@ -34,5 +34,5 @@ TASKS = {
 
 
 def task_named(name: str) -> Callable[..., dict[str, Any]]:
-    """Its module is imported here, so that the server itself loads no numerical library."""
+    """Its module is imported here, so that the server itself does not load the solver."""
     return getattr(import_module(f"blocksim.app.tasks.{TASKS[name].module}"), name)

@@ -15,6 +15,7 @@ from blocksim.io.drawing.reader import READERS
 from blocksim.limits import MAX_COMPARED_DESIGNS
 from blocksim.model.case import Case
 from blocksim.model.dotted_keys import ALTERNATIVES
+from blocksim.model.keys.drawing import MM_PER_UNIT
 from blocksim.model.keys.values import METRES_PER_UNIT
 from blocksim.model.materials.library import LIBRARY
 from blocksim.model.tables.surroundings import Air
@@ -36,7 +37,7 @@ def catalogue() -> dict[str, Any]:
         "version": blocksim.__version__,
         "schema": case_schema(),
         "alternatives": [sorted(group) for group in ALTERNATIVES],
-        "mm_per_unit": {name: round(1000 * unit, 9) for name, unit in METRES_PER_UNIT.items()},
+        "mm_per_unit": {name: MM_PER_UNIT[name] for name in METRES_PER_UNIT},
         "library": {name: entry.description for name, entry in LIBRARY.items()},
         "foil": _FOIL,
         "usual_filling": "mineral-wool",

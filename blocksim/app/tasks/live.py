@@ -12,7 +12,7 @@ from blocksim.app.tasks.layouts import slider_ranges, starting_layouts
 from blocksim.io.display.description import description_rows, headline, solved_section
 from blocksim.io.display.digits import bounded
 from blocksim.io.display.material_values import material_values
-from blocksim.io.display.sensitivity import two_digits
+from blocksim.io.display.sensitivity import effect_rows, two_digits
 from blocksim.io.display.summary import summary_rows
 from blocksim.io.plots.sensitivity import wall_colours
 from blocksim.model.case import DEFAULT_TOLERANCE, Case, with_tables
@@ -98,9 +98,5 @@ def _sensitivity(case: Case, tolerance: float) -> dict[str, Any]:
             {"points": wall.points, "value": value, "per_mm": two_digits(per_mm * wall.derivative)}
             for wall, value in zip(figures.walls, values, strict=True)
         ],
-        "effects": [
-            (effect.label, two_digits(100 * effect.change), "%")
-            for effect in figures.effects
-            if effect.change
-        ],
+        "effects": effect_rows(figures),
     }

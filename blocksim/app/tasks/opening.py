@@ -62,11 +62,10 @@ def read_drawing(
 ) -> dict[str, Any]:
     """The section in a drawing over its original, or else the fault over it.
 
-    `scale` is the length of one drawing unit in the case's units, as two points give it. It is
-    turned into the `drawing_width` of the `keys` that are returned. Where nothing gives a scale,
-    the section comes at a trial width, together with the fault.
+    `scale` is the length of one drawing unit in the case's units, as two points give it. Where
+    nothing gives a scale, the section comes at a trial width, together with the fault.
     """
-    answer: dict[str, Any] = {"keys": keys, "tables": None, "fault": None, "outlines": []}
+    answer: dict[str, Any] = {"tables": None, "fault": None, "outlines": []}
     original, messages = Linework(), []
     try:
         mm = split_drawing_keys(_with_keys(case, keys))[2]
@@ -80,10 +79,7 @@ def read_drawing(
             tables, reading = _read(case, keys | trial, content)
         if scale and not math.isclose(abs(reading.placement.x_axis), scale * mm, rel_tol=1e-5):
             width = reading.drawing.outline.bounds[2] * scale / abs(reading.placement.x_axis)
-            answer["keys"] = keys | {"drawing_width": float(f"{width:.6g}")}
-            tables, reading = _read(case, answer["keys"], content)
-        elif scale:
-            answer["keys"] = trial | keys
+            tables, reading = _read(case, keys | {"drawing_width": float(f"{width:.6g}")}, content)
         original, drawing = reading.original, reading.drawing
         answer["tables"] = editable(Case.from_dict(tables))
         answer["placement"] = matrix(reading.placement.then(Affine(1 / mm, 1j / mm)))

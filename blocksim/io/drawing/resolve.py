@@ -127,7 +127,7 @@ def split_drawing_keys(data: Mapping[str, Any]) -> tuple[dict[str, Any], Drawing
 def _with_shapes(data: dict[str, Any], drawing: Drawing, name: str, unit: float) -> dict[str, Any]:
     block = dict(data["block"])
     polygons = [drawing.outline, *drawing.cavities, *(shape for _, shape in drawing.inserts)]
-    outline, *shapes = map(partial(simplest_shape, unit=unit), polygons, free_circles(polygons))
+    outline, *shapes = map(partial(_simplest_shape, unit=unit), polygons, free_circles(polygons))
     cavities, inserts = shapes[: len(drawing.cavities)], shapes[len(drawing.cavities) :]
     for insert, (material, _) in zip(inserts, drawing.inserts, strict=True):
         insert["material"] = material
@@ -158,7 +158,7 @@ def _validated(spec: type[_Options], keys: dict[str, Any]) -> _Options:
         raise InputError("\n".join(f"block.{line}" for line in str(fault).splitlines())) from None
 
 
-def simplest_shape(
+def _simplest_shape(
     polygon: shapely.Polygon, circle: tuple[complex, float] | None, unit: float
 ) -> dict[str, Any]:
     """The simplest of a case's shapes that describes a polygon in mm."""

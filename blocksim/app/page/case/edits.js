@@ -36,7 +36,7 @@ export function withShapes(tables, byKey) {
 }
 
 // A grip hole is marked by a point within it, which must go wherever the hole goes.
-const GRIP_MARKS = ["declare", "grip_holes"];
+export const GRIP_MARKS = ["declare", "grip_holes"];
 const gripMarks = (tables) => at(tables, GRIP_MARKS) ?? [];
 const withGripMarks = (tables, marks) =>
   withValue(tables, GRIP_MARKS, marks.length ? marks : undefined);

@@ -85,3 +85,6 @@ export function cutAt(ring, x, side) {
     return [...(keepsFrom ? [from] : []), ...(keepsFrom === keepsTo ? [] : [crossing])];
   });
 }
+
+/** The axis that a unit vector lies along: 0 or 1, or -1 if it is slanted. */
+export const axisOf = (direction) => direction.findIndex((part) => Math.abs(part) > 0.999999);

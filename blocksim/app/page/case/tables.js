@@ -28,3 +28,7 @@ export function withKey(tables, path, value) {
     .filter((rival) => rival !== key)
     .reduce((own, rival) => withValue(own, [...table, rival]), withValue(tables, path, value));
 }
+
+/** A table without the keys that have no value. */
+export const givenKeys = (table) =>
+  Object.fromEntries(Object.entries(table).filter(([, value]) => value !== undefined));

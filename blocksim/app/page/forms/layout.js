@@ -1,10 +1,10 @@
 // The tab "Layout": a pattern of holes, and its sliders.
 
 import { catalogue, schemaAt } from "../case/catalogue.js";
-import { withValue } from "../case/tables.js";
+import { givenKeys, withValue } from "../case/tables.js";
 import { button, depending, h } from "../dom.js";
 import { edit, editable } from "../state/editing.js";
-import { commit, NOTHING_SELECTED, undo } from "../state/history.js";
+import { commit, NOTHING_SELECTED, undoNotice } from "../state/history.js";
 
 import { state, tables, update } from "../state/store.js";
 import { group, keyChoice, keySlider, lengthUnit, selectField, tableMessage } from "./fields.js";
@@ -35,7 +35,7 @@ function choose(kind) {
     return commit({ tables: { ...withValue(old, ["layout"], undefined), ...drawn }, drawn: null });
   if (!state.known.layouts[kind]) return update();
   const { grip_holes, fill, emissivity } = old.layout ?? {};
-  const kept = JSON.parse(JSON.stringify({ grip_holes, fill, emissivity }));
+  const kept = givenKeys({ grip_holes, fill, emissivity });
   const layout = { ...state.known.layouts[kind], ...kept, keep_clear: true };
   const replaces = !old.layout && old.cavities.length + old.inserts.length > 0;
   commit({
@@ -45,7 +45,7 @@ function choose(kind) {
   const text = "The layout has taken the place of the drawn shapes.";
   update({
     ...NOTHING_SELECTED,
-    notice: replaces ? { text, action: { label: "Undo", run: undo } } : null,
+    notice: replaces ? undoNotice(text) : null,
   });
 }
 

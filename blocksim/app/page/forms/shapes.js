@@ -3,7 +3,7 @@
 import { catalogue } from "../case/catalogue.js";
 import { cornerAt, offsetOf, thicknessOf, withCornerAt, withWallsMoved } from "../case/dragging.js";
 import { changed, isGripHole, withGripHoles, withOutline } from "../case/edits.js";
-import { boxAround, centreOf, sizeOf } from "../case/geometry.js";
+import { axisOf, boxAround, centreOf, sizeOf } from "../case/geometry.js";
 import { wallHandle } from "../case/handles.js";
 import { mapped, nameOf, wallsOf } from "../case/shapes.js";
 import { withValue } from "../case/tables.js";
@@ -44,7 +44,8 @@ function blockSize(label, axis) {
     const wall =
       shape.wkt &&
       wallsOf(outline()).find(
-        ({ normal, from }) => normal[axis] > 0.999999 && from[axis] > box[axis + 2] / 2,
+        ({ normal, from }) =>
+          axisOf(normal) === axis && normal[axis] > 0 && from[axis] > box[axis + 2] / 2,
       );
     const change = (start) =>
       wall
@@ -71,7 +72,7 @@ function cornerFields() {
 
 function wallFields({ kind, normal }) {
   const move = (lengthOf) => edit(({ tables, handle }) => withWallsMoved(tables, handle, lengthOf));
-  const axis = normal.findIndex((part) => Math.abs(part) > 0.999999);
+  const axis = axisOf(normal);
   const offset = () => offsetOf(withHoles(), state.handle.walls[0], normal);
   const thickness = () => thicknessOf(withHoles(), state.handle);
   const halfWeb = () => (kind === "web" ? thickness() / 2 : 0);

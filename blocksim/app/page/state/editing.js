@@ -6,14 +6,13 @@ import * as edits from "../case/edits.js";
 import { centreOf, dot, middle, plus, sizeOf, tidy } from "../case/geometry.js";
 import { keysOf, pick, renamedHandle, wallHandle } from "../case/handles.js";
 import { itemOf, mapped, wallsOf } from "../case/shapes.js";
-import { commit, NOTHING_SELECTED, undo } from "./history.js";
+import { commit, NOTHING_SELECTED, undoNotice } from "./history.js";
 import { items, layoutHoles, outline } from "./solving.js";
 import { state, tables, update } from "./store.js";
 
-export const LAYOUT_GONE = {
-  text: "The layout has become plain shapes, so that its holes can be edited one by one.",
-  action: { label: "Undo", run: undo },
-};
+export const LAYOUT_GONE = undoNotice(
+  "The layout has become plain shapes, so that its holes can be edited one by one.",
+);
 
 let clipboard = { shapes: [], mm: 1 };
 
@@ -147,10 +146,9 @@ export function place(shapes, { mustMove = true } = {}) {
   add(shapes.map((shape) => edits.shifted(shape, step ?? [aside, aside])));
   if (!step)
     update({
-      notice: {
-        text: "There is no free place of that size. Move the new shape, or make it smaller.",
-        action: { label: "Undo", run: undo },
-      },
+      notice: undoNotice(
+        "There is no free place of that size. Move the new shape, or make it smaller.",
+      ),
     });
 }
 

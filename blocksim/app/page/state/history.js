@@ -34,6 +34,9 @@ export function replaceDesign(design) {
 export const undo = () => step("past", "future");
 export const redo = () => step("future", "past");
 
+/** A notice with a button that takes back the edit which it tells of. */
+export const undoNotice = (text) => ({ text, action: { label: "Undo", run: undo } });
+
 function step(from, to) {
   if (state.before || !state[from].length) return;
   const design = state[from].at(-1);

@@ -8,7 +8,7 @@ import { catalogue } from "../case/catalogue.js";
 import { refilled } from "../case/edits.js";
 import { applied } from "../case/geometry.js";
 import { itemAt, itemsOf } from "../case/shapes.js";
-import { at, withValue } from "../case/tables.js";
+import { at, givenKeys, withValue } from "../case/tables.js";
 import { remembering } from "../dom.js";
 import { ask, launch, offeredFile } from "../server.js";
 import { replaceDesign } from "./history.js";
@@ -81,7 +81,7 @@ function withMaterialOf(last, fresh) {
   const { material } = last.block;
   const { conductivity, density, specific_heat } = at(last, ["materials", material]) ?? {};
   // Only what the step "Material" shows. A moisture that came along would be unseen.
-  const own = JSON.parse(JSON.stringify({ conductivity, density, specific_heat }));
+  const own = givenKeys({ conductivity, density, specific_heat });
   if (conductivity > 0) return { ...fresh, block: { material }, materials: { [material]: own } };
   return { ...fresh, block: { material: catalogue.starter.block.material } };
 }
@@ -114,7 +114,7 @@ export function changeReading(changes) {
 
 export function setKeys(changes, others = {}) {
   changeReading({
-    keys: JSON.parse(JSON.stringify({ ...state.reading.keys, ...changes })),
+    keys: givenKeys({ ...state.reading.keys, ...changes }),
     ...others,
   });
 }

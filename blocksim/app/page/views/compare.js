@@ -1,6 +1,6 @@
 // The page "Compare": pinned designs and the present one, on one scale of length and of colour.
 
-import { catalogue, unitsOf } from "../case/catalogue.js";
+import { catalogue, fromMm, unitsOf } from "../case/catalogue.js";
 import { boxOf, encloses, sizeOf } from "../case/geometry.js";
 import { itemsOf } from "../case/shapes.js";
 import {
@@ -112,7 +112,7 @@ function fieldPicture(design, own, largest, readout) {
   const canvas = h("canvas", { role: "img", "aria-label": `The section of ${own.name}` });
   const section = sectionOf(design.outline, itemsOf(own.cavities, design.layout, own.inserts), own);
   const box = boxOf(design.outline);
-  const [width, thickness] = largest.map((side) => side / catalogue.mm_per_unit[unitsOf(own)]);
+  const [width, thickness] = largest.map((side) => fromMm(own, side));
   const room = [(box[2] - width) / 2, 0, (box[2] + width) / 2, thickness];
   let sight = null;
   const paint = remembering((across, height, view, flowLines) => {

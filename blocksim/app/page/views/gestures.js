@@ -3,6 +3,7 @@
 import { cornerAt, offsetOf, withCornerAt, withWallsMoved } from "../case/dragging.js";
 import { added, changed, shapeAt, shifted } from "../case/edits.js";
 import {
+  axisOf,
   boxAround,
   boxOf,
   centreOf,
@@ -152,7 +153,7 @@ export class Gestures {
   /** A level or upright wall snaps to its place. Any other, and a web, moves by whole steps. */
   #wallStep({ tables: own, handle: { kind, walls, normal } }, length, isRound) {
     if (isRound) return this.snapping.length(2 * length) / 2;
-    const axis = normal.findIndex((part) => Math.abs(part) > 0.999999);
+    const axis = axisOf(normal);
     if (axis < 0 || kind === "web") return this.snapping.length(length);
     const [sign, offset] = [Math.sign(normal[axis]), offsetOf(own, walls[0], normal)];
     return sign * this.snapping.place(axis, sign * (offset + length)) - offset;

@@ -1,5 +1,6 @@
 // The page "Improve": let the optimiser move the walls of the holes, within a maker's limits.
 
+import { GRIP_MARKS } from "../case/edits.js";
 import { pointIn } from "../case/shapes.js";
 import { at, withValue } from "../case/tables.js";
 import { h, live, liveButton, symbols, when } from "../dom.js";
@@ -52,8 +53,8 @@ function outcome(result, input) {
   function use() {
     const { layout, ...rest } = tables();
     const { cavities, inserts } = result.tables;
-    const marks = ["declare", "grip_holes"];
-    commit({ tables: withValue({ ...rest, cavities, inserts }, marks, at(result.tables, marks)) });
+    const marks = at(result.tables, GRIP_MARKS);
+    commit({ tables: withValue({ ...rest, cavities, inserts }, GRIP_MARKS, marks) });
     update({ ...NOTHING_SELECTED, page: "design" });
   }
   return [
